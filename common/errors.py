@@ -1,0 +1,8 @@
+"""The one error that is the user's to fix."""
+
+
+class InputError(ValueError):
+    """Bad or missing input. The message gives the cause and the remedy.
+
+    The command line prints it without a traceback and exits with status 2.
+    """
