@@ -1,0 +1,145 @@
+"""Read a file of beat intervals or beat times."""
+
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from common.errors import InputError
+from common.recordings.formats import load
+from common.recordings.names import (
+    SECONDS_PER_UNIT,
+    Role,
+    names_counter,
+    names_time,
+    role_of,
+    time_unit_in,
+)
+from common.recordings.source import Column, Key, Source, listing, plain
+from common.recordings.stamps import direction
+from common.recordings.timing import is_counter, stated_unit
+
+_USUAL_INTERVAL_S = (0.27, 2.5)
+_DROPOUT_S = 2.0
+_EPOCH_S = 1e8
+
+
+def read_beats(
+    path: str | PathLike[str], *, column: Key | None = None, unit: str | None = None
+) -> np.ndarray:
+    """Beat times in seconds from the start of the recording, (beats,).
+
+    Values that rise are times, and others are intervals. Elapsed times are kept as they are.
+    Intervals without them, and dates or times of day, put the first beat at 0.
+    """
+    if unit is not None and not time_unit_in(unit):
+        raise InputError(f"'{plain(unit)}' is no unit of time; give --beats-unit s or ms.")
+    source = load(Path(path))
+    chosen = _choose(source) if column is None else source.find_one(column, "--beats-column")
+    if np.count_nonzero(np.isfinite(chosen.values)) < 2:
+        raise InputError(
+            f"Column {chosen.label} holds fewer than two beats; name another with --beats-column."
+        )
+    with np.errstate(all="ignore"):
+        if _holds_times(chosen):
+            return _beat_times_s(chosen, unit)
+        intervals_s = chosen.values * _unit_s(chosen, chosen.values, unit)
+        return _from_intervals(chosen, intervals_s, _stamps_s(source, chosen, intervals_s))
+
+
+def _holds_times(column: Column) -> bool:
+    values = column.values[np.isfinite(column.values)]
+    if direction(values) <= 0:
+        return False
+    if column.is_clock or names_time(column.name):
+        return True
+    # A few intervals may rise by chance, but not by as much as their own size.
+    return len(values) > 20 or bool(values[-1] >= 2 * values[0])
+
+
+def _choose(source: Source) -> Column:
+    filled = [column for column in source.columns if np.isfinite(column.values).any()]
+    usable = [c for c in filled if not is_counter(c)] or filled
+    unnamed = [c for c in usable if role_of(c) is Role.UNKNOWN and not _holds_times(c)]
+    times = [column for column in usable if _holds_times(column)]
+    intervals = [column for column in usable if role_of(column) is Role.INTERVAL]
+    for found in (intervals, [c for c in unnamed if not c.name], times, usable):
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise InputError(
+                f"The beats could be column {listing(found, 'or')}; name one with --beats-column."
+            )
+    raise InputError("The file holds no numbers; give a file of beat intervals or beat times.")
+
+
+def _unit_s(column: Column, intervals: np.ndarray, unit: str | None) -> float:
+    """Seconds a unit: the given one, the stated one, or the one that gives a heart's pace."""
+    intervals = intervals[intervals > 0]
+    usual = float(np.median(intervals)) if len(intervals) else 0
+    unit = time_unit_in(unit) if unit else stated_unit(column)
+    units = [unit] if unit else ["s", "ms", "us", "ns"]
+    if not unit and names_counter(column.name):  # sample numbers can pass for milliseconds
+        units = []
+    for name in units:
+        if _USUAL_INTERVAL_S[0] <= usual * SECONDS_PER_UNIT[name] <= _USUAL_INTERVAL_S[1]:
+            return SECONDS_PER_UNIT[name]
+    raise InputError(
+        f"Column {column.label} does not hold beats in {unit or 's or ms'}, as they would be "
+        f"{usual:.4g} apart; convert bpm values or sample numbers to seconds, or give "
+        "--beats-column or --beats-unit."
+    )
+
+
+def _beat_times_s(column: Column, unit: str | None) -> np.ndarray:
+    values = column.values[np.isfinite(column.values)]
+    if np.any(np.diff(values) < 0) or values[0] < 0:
+        raise InputError(
+            f"The beat times in column {column.label} are negative or run backwards; sort them, "
+            "or name another column with --beats-column."
+        )
+    return _from_start(column, np.unique(values), _unit_s(column, np.diff(values), unit))
+
+
+def _from_start(column: Column, stamps: np.ndarray, unit_s: float) -> np.ndarray:
+    is_absolute = column.is_clock or stamps[0] * unit_s > _EPOCH_S
+    return (stamps - stamps[0] * is_absolute) * unit_s
+
+
+def _stamps_s(source: Source, intervals: Column, intervals_s: np.ndarray) -> np.ndarray | None:
+    """The time of each row, from a column that advances as fast as the intervals add up."""
+    for column in source.columns:
+        stamps = column.values
+        if len(stamps) != len(intervals_s) or column is intervals or is_counter(column):
+            continue
+        if not np.isfinite(stamps).all() or np.any(np.diff(stamps) < 0):
+            continue
+        span = min(4, len(stamps) - 1)
+        pace = np.median(stamps[span:] - stamps[:-span]) / span
+        for unit_s in (1, 1e-3, 1e-6, 1e-9):
+            if 0.5 < pace * unit_s / np.nanmedian(intervals_s) < 10:
+                return _from_start(column, stamps, unit_s)
+    return None
+
+
+def _from_intervals(
+    column: Column, intervals_s: np.ndarray, stamps_s: np.ndarray | None
+) -> np.ndarray:
+    is_valid = np.isfinite(intervals_s) & (intervals_s > 0)
+    if stamps_s is None:
+        if not is_valid.all():
+            raise InputError(
+                f"Interval {is_valid.argmin() + 1} in column {column.label} is missing or not "
+                "positive, so later beats cannot be timed; mend it, or give beat times."
+            )
+        return np.append(0, intervals_s.cumsum())
+    steps_s = np.diff(stamps_s)
+    for neighbours_s in (intervals_s[1:], intervals_s[:-1]):
+        if np.mean(np.abs(steps_s - neighbours_s) < 0.005) > 0.5:  # the stamps are the beats
+            return np.unique(stamps_s)
+    # The stamps tell only when the intervals arrived, but they show where some were lost.
+    stamps_s, intervals_s = stamps_s[is_valid], intervals_s[is_valid]
+    lost_s = np.diff(stamps_s) - intervals_s[1:]
+    follows_invalid = np.diff(np.flatnonzero(is_valid)) > 1
+    lost_s = np.where((lost_s > _DROPOUT_S) | follows_invalid, np.maximum(lost_s, 0), 0)
+    return stamps_s[0] + np.append(0, np.cumsum(intervals_s[1:] + lost_s))

@@ -1,0 +1,41 @@
+"""EDF, EDF+ and BDF files."""
+
+import warnings
+from datetime import UTC, datetime
+from pathlib import Path
+
+import edfio
+import numpy as np
+
+from common.errors import InputError
+from common.recordings.source import Column, Source, check_size
+
+
+def read_edf(path: Path) -> Source:
+    with path.open("rb") as file:
+        read = edfio.read_bdf if file.read(1) == b"\xff" else edfio.read_edf
+    with warnings.catch_warnings(record=True) as complaints:
+        warnings.simplefilter("always")
+        edf = read(path, header_encoding="latin-1")
+    lengths = [signal.samples_per_data_record * edf.num_data_records for signal in edf.signals]
+    check_size(max(lengths), size_bytes=8 * sum(lengths))
+    if edf.reserved[3:5] == "+D" and not edf.is_continuous:
+        raise InputError(
+            "The file is a discontinuous EDF+ recording; export each stretch as a file of its "
+            "own, or the whole as CSV with a time column."
+        )
+    columns = [
+        Column(s.label, np.array(s.data, np.float64), s.physical_dimension, s.sampling_frequency)
+        for s in edf.signals
+    ]
+    source = Source(columns, start_s=_start_s(edf))
+    if any("record" in str(complaint.message) for complaint in complaints):
+        source.notes.append("The file's length differs from its header; all whole records count.")
+    return source
+
+
+def _start_s(edf: edfio.Edf | edfio.Bdf) -> float | None:
+    try:
+        return datetime.combine(edf.startdate, edf.starttime, UTC).timestamp()
+    except ValueError:  # anonymised or malformed
+        return None

@@ -1,0 +1,114 @@
+"""What every format is read into: named columns whose roles are not yet known."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from common.errors import InputError
+
+MAX_SAMPLES = 120_000_000  # 11 days at 125 Hz
+MAX_VALUES = 750_000_000
+MAX_COLUMNS = 1024
+MAX_BYTES = 8_000_000_000
+
+Key = str | int
+
+
+@dataclass(eq=False)
+class Column:
+    """One series of a file. `values` is float64 (samples,), NaN where missing."""
+
+    name: str
+    values: np.ndarray
+    unit: str = ""
+    rate_hz: float | None = None  # set where the file gives this column a rate of its own
+    is_clock: bool = False  # written as dates or times of day, and held in seconds
+    index: int = 0
+
+    @property
+    def label(self) -> str:
+        """How notes and messages refer to the column."""
+        return f"{self.index} ('{plain(self.name)}')" if self.name else str(self.index)
+
+
+@dataclass
+class Source:
+    """The columns of a file, and what the file says about all of them."""
+
+    columns: list[Column]
+    rate_hz: float | None = None
+    start_s: float | None = None
+    notes: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        for index, column in enumerate(self.columns):
+            column.index = index
+
+    def find(self, key: Key, option: str) -> list[Column]:
+        """The columns that an index or a name stands for. A matrix's name gives all of its."""
+        text = str(key).strip()
+        if text.isdecimal() and len(text) < 9 and int(text) < len(self.columns):
+            return [self.columns[int(text)]]
+        wanted = plain(text, 999)
+        names = [(plain(column.name, 999), column) for column in self.columns if column.name]
+        found = (
+            [column for name, column in names if name == wanted]
+            or [column for name, column in names if name.casefold() == wanted.casefold()]
+            or [column for name, column in names if wanted.casefold() in _short_forms(name)]
+        )
+        if not found:
+            raise InputError(
+                f"The file has no column '{plain(text)}'; give {option} one of "
+                f"{listing(self.columns, 'or')}."
+            )
+        return found
+
+    def find_one(self, key: Key, option: str) -> Column:
+        """The one column that an index or a name stands for."""
+        found = self.find(key, option)
+        if len(found) > 1:
+            raise InputError(
+                f"'{plain(key)}' stands for {describe(found)}; give {option} one index."
+            )
+        return found[0]
+
+
+def _short_forms(name: str) -> set[str]:
+    """A name without its bracketed unit or index, and without the structs that hold it."""
+    bare = name.casefold().split("[")[0].split("(")[0].strip()
+    return {bare, bare.rpartition(".")[2]}
+
+
+def plain(text: object, limit: int = 60) -> str:
+    """Text from a file or a user, shortened and without control characters."""
+    shown = "".join(c if c.isprintable() else " " for c in str(text)[: 4 * limit])
+    shown = " ".join(shown.split())
+    return shown if len(shown) <= limit else shown[: limit - 1] + "…"
+
+
+def listing(columns: Sequence[Column], conjunction: str = "and") -> str:
+    """The labels of the first few columns, as a phrase."""
+    labels = [column.label for column in columns[:12]]
+    if len(columns) > len(labels):
+        labels.append(f"{len(columns) - len(labels)} more")
+    return f" {conjunction} ".join(filter(None, [", ".join(labels[:-1]), *labels[-1:]]))
+
+
+def describe(columns: Sequence[Column]) -> str:
+    """'column 1' or 'columns 1 and 2'."""
+    return f"column{'s' * (len(columns) > 1)} {listing(columns)}"
+
+
+def check_size(samples: int = 0, columns: int = 1, size_bytes: int = 0) -> None:
+    """Refuse a file beyond the limits, before its content is held in memory."""
+    for amount, limit, what in (
+        (samples, MAX_SAMPLES, "samples a signal"),
+        (columns, MAX_COLUMNS, "columns"),
+        (samples * columns, MAX_VALUES, "values"),
+        (size_bytes, MAX_BYTES, "bytes"),
+    ):
+        if amount > limit:
+            raise InputError(
+                f"The file is over the limit of {limit:,} {what}; split it into smaller files."
+            )

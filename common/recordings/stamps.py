@@ -1,0 +1,92 @@
+"""Repair a column of timestamps so that it never runs backwards."""
+
+import numpy as np
+
+from common.errors import InputError
+from common.recordings.source import Column
+
+# Values at which clocks and counters start again from zero.
+_WRAPS = np.array([60, 3600, 43_200, 86_400, 6e4, 864e5, 2**16, 2**24, 2**32])
+_MAX_OVERLAP_STEPS = 64
+
+
+def direction(values: np.ndarray) -> int:
+    """1 if the values nearly always rise, -1 if they nearly always fall, otherwise 0."""
+    values = values[:500_000]
+    values = values[np.isfinite(values)]
+    steps = np.diff(values)
+    rises, falls = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
+    if max(rises, falls) <= 5 * min(rises, falls):
+        return 0
+    sign = 1 if rises > falls else -1
+    # A sawtooth also rises most of the time, but it gets nowhere.
+    moves = sign * steps[steps != 0]
+    is_rarely_reversed = min(rises, falls) <= 1 + len(moves) / 500
+    return sign if is_rarely_reversed or moves.mean() > 0.5 * np.median(moves) else 0
+
+
+def in_order(column: Column, notes: list[str]) -> tuple[np.ndarray, slice | np.ndarray]:
+    """Finite timestamps that never fall, (rows,), and the order of the rows that they go with."""
+    stamps, rows = column.values, slice(None)
+    if np.all(stamps[1:] >= stamps[:-1]) and stamps[1] - stamps[0] < 1e8:
+        return stamps, rows
+    if direction(stamps) < 0:
+        notes.append("The rows run from newest to oldest, and were reversed.")
+        rows = slice(None, None, -1)
+    stamps = stamps[rows].copy()
+    known = np.flatnonzero(np.isfinite(stamps))
+    steps = np.diff(stamps[known[:500_000]])
+    step = float(np.median(steps[steps > 0]))
+    known = known[~_strays(stamps[known], step)]
+    stamps[known] = _unwrapped(stamps[known], step, column.is_clock)
+    if len(known) < len(stamps):
+        notes.append(f"Rows without a usable time ({len(stamps) - len(known):,}) kept their place.")
+        stamps = _filled(stamps, known)
+    if np.all(stamps[1:] >= stamps[:-1]):
+        return stamps, rows
+    order = np.argsort(stamps, kind="stable")
+    if np.diff(stamps[order]).min() > 0.75 * step:
+        notes.append("The rows were sorted by time.")
+        return stamps[order], np.arange(len(stamps))[rows][order]
+    latest = np.maximum.accumulate(stamps)
+    setback = latest - stamps
+    if setback.max() > min(_MAX_OVERLAP_STEPS * step, np.ptp(stamps) / 10):
+        raise InputError(
+            f"The time in column {column.label} runs backwards at sample {setback.argmax():,}; "
+            "split the file there, or give --time none and --rate."
+        )
+    return latest, rows
+
+
+def _strays(stamps: np.ndarray, step: float) -> np.ndarray:
+    """Single stamps far from both neighbours, and zeros that stand in for an epoch time."""
+    far = _MAX_OVERLAP_STEPS * step
+    strays = (stamps == 0) & (np.median(stamps[:: len(stamps) // 1000 + 1]) > 1e6 * far)
+    before, middle, after = stamps[:-2], stamps[1:-1], stamps[2:]
+    strays[1:-1] |= (before <= after) & ((middle < before - far) | (middle > after + far))
+    strays[0] |= stamps[0] > stamps[1] + far
+    strays[-1] |= stamps[-1] < stamps[-2] - far
+    return strays
+
+
+def _unwrapped(stamps: np.ndarray, step: float, is_clock: bool) -> np.ndarray:
+    falls = np.flatnonzero(stamps[1:] < stamps[:-1] - 10 * step)
+    added = np.zeros(len(stamps))
+    drops = stamps[falls] - stamps[falls + 1]
+    for wrap in _WRAPS:
+        slack = wrap / 4 if is_clock and wrap == 86_400 else 3 * step
+        added[falls[(drops <= wrap) & (drops >= wrap - slack)] + 1] = wrap
+    return stamps + added.cumsum(out=added)
+
+
+def _filled(stamps: np.ndarray, known: np.ndarray) -> np.ndarray:
+    """Stamps for the other rows, on straight lines through the known ones."""
+    values = stamps[known]
+    count = min(len(known), 1000)
+    pace = np.median(np.diff(values[:count]) / np.diff(known[:count]))
+    missing = np.ones(len(stamps), bool)
+    missing[known] = False
+    rows = np.flatnonzero(missing)
+    beyond = rows - np.clip(rows, known[0], known[-1])
+    stamps[rows] = np.interp(rows, known, values) + pace * beyond
+    return stamps

@@ -1,0 +1,1 @@
+"""Tables as people save them: separators, headers, numbers and clock times in any style."""

@@ -1,0 +1,97 @@
+"""Read a column of dates and times of day as seconds."""
+
+import math
+import re
+from datetime import UTC, datetime
+
+import numpy as np
+import pandas as pd
+from dateutil import parser
+
+_TIME = re.compile(
+    r"T?(\d+):(\d\d?)(?::(\d\d?))?(?:([.,:])(\d+))? ?([AP]M)? ?(?:Z|UTC|([-+])(\d\d):?(\d\d)?)?"
+)
+_EPOCH = datetime(1970, 1, 1)
+
+
+class ClockColumn:
+    """Collects a column block by block, since only all its dates show the order of their parts.
+
+    Times without a zone count as UTC, and times without a date from midnight.
+    """
+
+    def __init__(self) -> None:
+        self._dates = {"": 0}
+        self._blocks: list[tuple[np.ndarray, np.ndarray | None]] = []
+
+    def add(self, cells: pd.Series) -> None:
+        cells = cells.fillna("").astype(str)
+        if _iso(cells[:: len(cells) // 20 + 1]).notna().mean() > 0.8:
+            elapsed = _iso(cells).dt.tz_localize(None).to_numpy() - np.datetime64(0, "s")
+            self._blocks.append((elapsed / np.timedelta64(1, "s"), None))
+        elif len(cells):
+            self._blocks.append(self._split(cells))
+
+    def _split(self, cells: pd.Series) -> tuple[np.ndarray, np.ndarray]:
+        """Seconds of the day and date codes. Each distinct whole second is parsed once."""
+        text = cells.to_numpy().astype("U64")
+        whole, _, digits = np.strings.rpartition(text, np.array("."))
+        has_fraction = np.strings.isdecimal(digits) & (
+            np.strings.rfind(whole, ":") == np.strings.str_len(whole) - 3
+        )
+        codes, distinct = pd.factorize(np.where(has_fraction, np.strings.add(whole, ".0"), text))
+        seconds, dates = zip(*map(_time_and_date, distinct), strict=True)
+        date_codes = [self._dates.setdefault(date, len(self._dates)) for date in dates]
+        fraction_codes, fractions = pd.factorize(np.where(has_fraction, digits, "0"))
+        fraction_s = np.array([float(f"0.{fraction}") for fraction in fractions])[fraction_codes]
+        return np.array(seconds)[codes] + fraction_s, np.array(date_codes, np.int32)[codes]
+
+    def finish(self, notes: list[str]) -> np.ndarray:
+        """The whole column, (rows,)."""
+        dates = list(self._dates)[1:]
+        readings = [[_midnight_s(date, first) for date in dates] for first in (True, False)]
+        costs = [np.ptp(np.nan_to_num(reading)) if dates else 0 for reading in readings]
+        midnights_s = np.array([0.0, *readings[int(np.argmin(costs))]])
+        if costs[0] == costs[1] and not np.array_equal(*readings, equal_nan=True):
+            notes.append("The dates were read day first, which affects only the start time.")
+        blocks = [s if codes is None else s + midnights_s[codes] for s, codes in self._blocks]
+        self._blocks.clear()
+        return np.concatenate(blocks)
+
+
+def clock_s(cell: str) -> float:
+    """One date and time in seconds, or NaN."""
+    seconds, date = _time_and_date(cell)
+    return seconds + (_midnight_s(date, True) if date else 0)
+
+
+def _iso(cells: pd.Series) -> pd.Series:
+    return pd.to_datetime(cells, format="ISO8601", utc=True, errors="coerce", cache=False)
+
+
+def _time_and_date(cell: str) -> tuple[float, str]:
+    match = _TIME.search(cell.upper())
+    if not match:
+        return math.nan, ""
+    first, second, third, mark, fraction, half, sign, zone_h, zone_min = match.groups()
+    date = f"{cell[: match.start()]} {cell[match.end() :]}".strip(" '\"[],_")
+    if third or ((date or half) and not fraction):
+        hours, minutes, seconds = int(first), int(second), float(third or 0)
+    else:
+        hours, minutes, seconds = 0, int(first), float(second)
+    if fraction:  # after a colon it is a count of milliseconds
+        seconds += float(f"0.{fraction.zfill(3) if mark == ':' else fraction}")
+    if half:
+        hours = hours % 12 + 12 * (half == "PM")
+    if sign:
+        minutes -= int(f"{sign}1") * (60 * int(zone_h) + int(zone_min or 0))
+    return 3600 * hours + 60 * minutes + seconds, date
+
+
+def _midnight_s(date: str, day_first: bool) -> float:
+    day_first = (day_first or "." in date) and not re.match(r"\d{4}", date)
+    try:
+        day = parser.parse(date, dayfirst=day_first, default=_EPOCH, ignoretz=True)
+    except (ValueError, OverflowError):
+        return math.nan
+    return day.replace(tzinfo=UTC).timestamp()
