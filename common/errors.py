@@ -6,3 +6,7 @@ class InputError(ValueError):
 
     The command line prints it without a traceback and exits with status 2.
     """
+
+
+class MissingDataError(InputError):
+    """A data set is neither on disk nor to be downloaded."""

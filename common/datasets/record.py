@@ -1,0 +1,25 @@
+"""One recording of a data set, with its reference values."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    name: str
+    person: str
+    rate_hz: float
+    ppg: np.ndarray  # (samples, channels)
+    accel: np.ndarray | None = None  # (samples, 3)
+    ecg: np.ndarray | None = None  # (samples,)
+    abp: np.ndarray | None = None  # (samples,), mmHg
+    hr_bpm: np.ndarray | None = None  # of each 8 s window, one every 2 s; NaN where unknown
+    beats_s: np.ndarray | None = None  # reference beat times
+
+    @property
+    def labels(self) -> np.ndarray:
+        """`hr_bpm`, for code that needs it."""
+        if self.hr_bpm is None:
+            raise ValueError(f"Record {self.name} has no reference heart rate.")
+        return self.hr_bpm

@@ -1,0 +1,56 @@
+"""IEEE Signal Processing Cup 2015, or TROIKA (Zhang, Pi and Liu, IEEE TBME 62(2), 2015)."""
+
+import io
+
+from scipy.io import loadmat
+
+from common.datasets.locate import read_set
+from common.datasets.record import Record
+
+URL = (
+    "https://raw.githubusercontent.com/mintisan/hr_estimate/"
+    "2c2c9a905b1b656e755e471c2e05b401dc48690b/datasets/"
+)
+RATE_HZ = 125.0
+TREADMILL_PLAN_S = (30, 60, 60, 60, 60, 30)
+
+_TREADMILL = ["01_TYPE01", *(f"{number:02}_TYPE02" for number in range(2, 13))]
+_TESTS = ["01_T01", "02_T01", "02_T02", "03_T02", "04_T02"]
+_TESTS += ["05_T02", "06_T01", "06_T02", "07_T02", "08_T01"]
+# Signals and labels of records 1 to 23, as the papers number them.
+FILES = [
+    *((f"Training_data/DATA_{n}.mat", f"Training_data/DATA_{n}_BPMtrace.mat") for n in _TREADMILL),
+    ("Extra_TrainingData/DATA_S04_T01.mat", "Extra_TrainingData/BPM_S04_T01.mat"),
+    *((f"TestData/TEST_S{n}.mat", f"TrueBPM/True_S{n}.mat") for n in _TESTS),
+]
+_SAME_PERSON = {13: 18, 16: 15, 21: 20}
+
+
+def person_of(number: int) -> str:
+    """People are named by one of their records."""
+    return f"spc{_SAME_PERSON.get(number, number):02}"
+
+
+def load() -> list[Record]:
+    """Records "1" to "23", from 20 people."""
+    files = read_set("spc2015", URL)
+    records = []
+    for number, (signals, labels) in enumerate(FILES, 1):
+        rows = loadmat(io.BytesIO(files[signals]))["sig"].T.astype(float)
+        records.append(
+            Record(
+                str(number),
+                person_of(number),
+                RATE_HZ,
+                ppg=rows[:, -5:-3],
+                accel=rows[:, -3:],
+                ecg=rows[:, 0] if rows.shape[1] == 6 else None,
+                hr_bpm=loadmat(io.BytesIO(files[labels]))["BPM0"].ravel().astype(float),
+            )
+        )
+    return records
+
+
+def without_13(records: list[Record]) -> list[Record]:
+    """The 22 records that CorNET reports on."""
+    return [record for record in records if record.name != "13"]

@@ -1,0 +1,33 @@
+"""Faster forms of Keras layers, for training under XLA on a CPU.
+
+Each is a subclass with the same weights and the same mathematics as its parent, so weights move
+freely between a plain model and its accelerated twin. docs/speed.md says what each one gains.
+"""
+
+import keras
+from keras import layers
+
+from common.fast.convolution import FastConv1D
+from common.fast.dropout import FastDropout
+from common.fast.lstm import FastLSTM
+from common.fast.pooling import FastMaxPooling1D
+
+TWINS = {
+    layers.Conv1D: FastConv1D,
+    layers.Dropout: FastDropout,
+    layers.LSTM: FastLSTM,
+    layers.MaxPooling1D: FastMaxPooling1D,
+}
+
+
+def accelerate(model: keras.Model) -> keras.Model:
+    """Copy `model` and its weights, swapping in each fast layer that covers a layer's options."""
+
+    def twin(layer: keras.Layer) -> keras.Layer:
+        fast = TWINS.get(type(layer))
+        kind = fast if fast and fast.covers(layer) else type(layer)
+        return kind.from_config(layer.get_config())
+
+    copy = keras.models.clone_model(model, clone_function=twin)
+    copy.set_weights(model.get_weights())
+    return copy

@@ -1,0 +1,67 @@
+"""One-dimensional convolution as a few large matrix products."""
+
+import numpy as np
+from keras import layers, ops
+
+from common.fast.tensors import Tensor
+
+
+class FastConv1D(layers.Conv1D):
+    """Long kernels on many channels go through a DFT, and the others through a banded matrix."""
+
+    @staticmethod
+    def covers(layer: layers.Conv1D) -> bool:
+        options = (layer.padding, layer.data_format, layer.dilation_rate, layer.groups)
+        return bool(layer.use_bias and options == ("valid", "channels_last", (1,), 1))
+
+    def call(self, inputs: Tensor) -> Tensor:
+        taps, channels, _ = self.kernel.shape
+        if taps >= 24 and channels >= 8 and self.strides[0] == 1:
+            outputs = through_dft(inputs, self.kernel)
+        else:
+            outputs = banded(inputs, self.kernel, self.strides[0], 8 if channels == 1 else 2)
+        return self.activation(outputs + self.bias)
+
+
+def banded(x: Tensor, kernel: Tensor, stride: int, block: int) -> Tensor:
+    """Compute `block` neighbouring outputs a row: (batch, time, in) to (batch, time', out)."""
+    taps, channels, filters = kernel.shape
+    length = x.shape[1]
+    outputs = (length - taps) // stride + 1
+    rows, hop = -(-outputs // block), block * stride
+    reach = -(-(hop - stride + taps) // hop)
+    needed = (rows + reach - 1) * hop
+
+    x = ops.pad(x[:, :needed], ((0, 0), (0, max(0, needed - length)), (0, 0)))
+    hops = ops.reshape(x, (-1, rows + reach - 1, hop * channels))
+    patches = ops.concatenate([hops[:, i : i + rows] for i in range(reach)], axis=2)
+    shifts = [(i * stride, reach * hop - taps - i * stride) for i in range(block)]
+    band = ops.concatenate([ops.pad(kernel, (shift, (0, 0), (0, 0))) for shift in shifts], axis=2)
+    width = reach * hop * channels
+    y = ops.matmul(ops.reshape(patches, (-1, width)), ops.reshape(band, (width, block * filters)))
+    return ops.reshape(y, (-1, rows * block, filters))[:, :outputs]
+
+
+def through_dft(x: Tensor, kernel: Tensor) -> Tensor:
+    """Multiply by the kernel's conjugate spectrum: (batch, time, in) to (batch, time', out)."""
+    taps, channels, filters = kernel.shape
+    length = x.shape[1]
+    outputs, bins = length - taps + 1, length // 2 + 1
+    angle = 2 * np.pi * np.outer(np.arange(bins), np.arange(length)) / length
+    forward = np.stack([np.cos(angle), -np.sin(angle)], axis=1).astype("float32")
+    # Every bin but 0 and Nyquist also stands for its mirror image.
+    weight = np.where(2 * np.arange(bins) % length, 2, 1) / length
+    inverse = (forward[:, :, :outputs] * weight[:, None, None]).reshape(2 * bins, outputs)
+
+    columns = ops.reshape(ops.transpose(x, (1, 0, 2)), (length, -1))
+    spectrum = ops.matmul(forward.reshape(2 * bins, length), columns)
+    spectrum = ops.reshape(spectrum, (bins, -1, channels))  # real rows, then imaginary rows
+    flat = ops.reshape(kernel, (taps, channels * filters))
+    by_real, by_imaginary = (
+        ops.matmul(spectrum, ops.reshape(ops.matmul(part, flat), (bins, channels, filters)))
+        for part in (forward[:, 0, :taps], forward[:, 1, :taps])
+    )
+    top, bottom = ops.split(by_imaginary, 2, axis=1)
+    product = by_real + ops.concatenate([bottom, -top], axis=1)
+    y = ops.matmul(inverse.T.astype("float32"), ops.reshape(product, (2 * bins, -1)))
+    return ops.transpose(ops.reshape(y, (outputs, -1, filters)), (1, 0, 2))

@@ -1,0 +1,1 @@
+"""Errors, grades and intervals, each defined once for all four papers."""

@@ -1,0 +1,50 @@
+"""95% intervals, by resampling whole records or people, since windows overlap."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+DRAWS = 2000
+
+
+class Estimate(NamedTuple):
+    value: float
+    low: float = np.nan
+    high: float = np.nan
+    n: int = 0
+
+
+def _percentiles(value: float, draws: np.ndarray, n: int) -> Estimate:
+    draws = draws[np.isfinite(draws)]
+    low, high = np.percentile(draws, [2.5, 97.5]) if len(draws) else (np.nan, np.nan)
+    return Estimate(float(value), float(low), float(high), n)
+
+
+def bootstrap(units: ArrayLike, statistic: Callable[..., np.ndarray] = np.mean) -> Estimate:
+    """`statistic(units, axis=-1)` of independent values, with NaN left out."""
+    values = np.asarray(units, float)
+    values = values[np.isfinite(values)]
+    if len(values) < 2:
+        return Estimate(float(statistic(values)) if len(values) else np.nan, n=len(values))
+    draws = np.random.default_rng(0).choice(values, (DRAWS, len(values)))
+    return _percentiles(float(statistic(values)), statistic(draws, axis=-1), len(values))
+
+
+def pooled(
+    groups: ArrayLike, *terms: ArrayLike, statistic: Callable[..., np.ndarray] = lambda mean: mean
+) -> Estimate:
+    """A function of the means of `terms` over all windows, resampling whole `groups`."""
+    _, group = np.unique(np.asarray(groups), return_inverse=True)
+    if not len(group):
+        return Estimate(np.nan)
+    sizes = np.bincount(group)
+    sums = np.stack([np.bincount(group, np.asarray(term, float)) for term in terms])
+    with np.errstate(invalid="ignore", divide="ignore"):
+        value = float(statistic(*sums.sum(axis=1) / len(group)))
+        if len(sizes) < 2:
+            return Estimate(value, n=len(group))
+        even = np.full(len(sizes), 1 / len(sizes))
+        times = np.random.default_rng(0).multinomial(len(sizes), even, DRAWS).T
+        return _percentiles(value, statistic(*(sums @ times) / (sizes @ times)), len(group))

@@ -1,0 +1,95 @@
+"""`model.fit` for many short fits: compile once in a process, and start afresh for each fold."""
+
+import functools
+from collections.abc import Callable, Hashable, Iterator
+from typing import Any
+
+import keras
+import numpy as np
+
+from common.fast import accelerate
+
+Builder = Callable[[Any], keras.Model]
+
+
+class Trainer:
+    """Trains the accelerated twin of the compiled model that `build(settings)` returns."""
+
+    def __init__(self, build: Builder, settings: Hashable) -> None:
+        self._build = functools.partial(build, settings)
+        plain = self._build()
+        self.model = accelerate(plain)
+        optimizer = type(plain.optimizer).from_config(plain.optimizer.get_config())
+        self.model.compile(optimizer, plain.loss, jit_compile=True)
+        optimizer.build(self.model.trainable_variables)
+        self._fresh_optimizer = [np.array(variable.numpy()) for variable in optimizer.variables]
+
+    def reset(self, seed: int) -> None:
+        """Set the weights, the optimiser and the dropout streams from `seed` alone."""
+        keras.utils.set_random_seed(seed)
+        self.model.set_weights(self._build().get_weights())
+        self.model.optimizer.set_weights(self._fresh_optimizer)
+        for place, layer in enumerate(self.model.layers):
+            if hasattr(layer, "seed_generator"):
+                layer.seed_generator.state.assign([seed, place << 24])
+
+    def step(self, x: np.ndarray, y: np.ndarray, weight: np.ndarray | None = None) -> float:
+        """Take one step of the optimiser and return the batch's loss."""
+        return float(self.model.train_on_batch(x, y, weight))
+
+    def epochs(
+        self,
+        x: np.ndarray,
+        y: np.ndarray,
+        *,
+        epochs: int,
+        batch_size: int,
+        seed: int,
+        weight: np.ndarray | None = None,
+    ) -> Iterator[float]:
+        """Train on `full_batches`, yielding each epoch's mean loss as it ends."""
+        for batches in full_batches(len(x), batch_size, epochs, seed):
+            losses = [self.step(x[b], y[b], None if weight is None else weight[b]) for b in batches]
+            yield float(np.mean(losses))
+
+    def predict(self, x: np.ndarray, batch_size: int = 64) -> np.ndarray:
+        """Predict in batches padded to one size, since XLA compiles anew for each size."""
+        size = 1 if len(x) == 1 else batch_size
+        rows = np.resize(np.arange(len(x)), (-(-len(x) // size), size))
+        return np.concatenate([self.model.predict_on_batch(x[batch]) for batch in rows])[: len(x)]
+
+    def plain_model(self) -> keras.Model:
+        """The model as `build` makes it, with the trained weights."""
+        plain = self._build()
+        plain.set_weights(self.model.get_weights())
+        return plain
+
+
+_compiled = functools.lru_cache(maxsize=8)(Trainer)
+
+
+def fresh_trainer(build: Builder, settings: Hashable, seed: int) -> Trainer:
+    """This process's trainer for `build(settings)`, reset to `seed`. Not for use across threads."""
+    trainer = _compiled(build, settings)
+    trainer.reset(seed)
+    return trainer
+
+
+def full_batches(count: int, batch_size: int, epochs: int, seed: int) -> Iterator[np.ndarray]:
+    """Yield each epoch's shuffled rows, (steps, batch_size).
+
+    Rows that do not fill a last batch open the next epoch, so that every batch has one shape.
+    """
+    rng = np.random.default_rng(seed)
+    size = min(batch_size, count)
+    waiting = np.empty(0, int)
+    for _ in range(epochs):
+        order = np.concatenate([waiting, rng.permutation(count)])
+        used = len(order) // size * size
+        waiting = order[used:]
+        yield order[:used].reshape(-1, size)
+
+
+def named_weights(model: keras.Model) -> dict[str, np.ndarray]:
+    """A model's weights under names that sort in order, as a fold's result holds them."""
+    return {f"weight_{place:03}": array for place, array in enumerate(model.get_weights())}

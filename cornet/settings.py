@@ -1,0 +1,45 @@
+"""Every setting of CorNET, with where it comes from."""
+
+from dataclasses import dataclass
+
+from common.settings import chosen, inferred, stated
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The heart-rate network."""
+
+    rate_hz: float = stated(125.0, "Sec. II")
+    window_s: float = stated(8.0, "Sec. II")
+    step_s: float = stated(2.0, "Sec. II")
+    channel: int = chosen(0, "one channel, not named; the first")
+    band_hz: tuple[float, float] = stated((0.1, 18.0), "Sec. III")
+    filter_order: int = stated(4, "Sec. III, Butterworth")
+    zero_phase: bool = chosen(True, "not given; the filter runs both ways")
+    normalise: str = chosen("window", "Sec. III does not say whether by window or by record")
+
+    filters: int = stated(32, "Sec. III-C")
+    filter_size: int = stated(40, "Sec. III-C")
+    padding: str = inferred("valid", "only this gives the MACs of Table III")
+    norm_after_relu: bool = stated(True, "Sec. III-C; Fig. 6 has the other order")
+    norm_momentum: float = chosen(0.9, "not given; Keras's 0.99 lags at 6 steps an epoch")
+    pool_size: int = stated(4, "Sec. III-C")
+    dropout: float = stated(0.1, "Sec. III-C")
+    lstm_units: int = stated(128, "Sec. III-C")
+
+    learning_rate: float = stated(0.001, "Sec. III-C: RMSProp with its defaults")
+    batch_size: int = stated(25, "Sec. III-C")
+    loss: str = chosen("mae", "not given; the error that Table I reports")
+    scale_labels: bool = chosen(True, "not given; by the training windows' mean and SD")
+    epochs: int = chosen(50, "not given; see `make cornet-tuning`")
+    gap_windows: int = stated(3, "Sec. IV")
+
+
+@dataclass(frozen=True)
+class IdentitySettings(Settings):
+    """The identification network, which differs in its head, its loss and its protocol."""
+
+    loss: str = inferred("sparse_categorical_crossentropy", "a two-unit softmax, Sec. III-B")
+    scale_labels: bool = inferred(False, "the labels are classes")
+    epochs: int = chosen(8, "not given; 800 steps, and not tuned")
+    folds: int = stated(5, "Sec. IV")

@@ -1,0 +1,1 @@
+"""CorNET's tables and figures."""

@@ -1,0 +1,91 @@
+"""The unit of work, and the hash that it is stored under."""
+
+import ast
+import dataclasses
+import functools
+import hashlib
+import importlib.util
+import json
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from common.archive import Arrays
+
+# A paper's own code is hashed. Raise this when a change in `common` alters what a fold computes.
+COMMON_VERSION = 1
+
+
+class Data:
+    """Arrays that many folds share, hashed and sent to a cluster once."""
+
+    def __init__(self, **arrays: np.ndarray) -> None:
+        self.arrays = arrays
+
+    @functools.cached_property
+    def digest(self) -> str:
+        return digest(self.arrays)
+
+
+class Outcome(NamedTuple):
+    arrays: Arrays
+    about: dict[str, Any]  # seconds, commit, versions and hardware
+
+
+@dataclass(frozen=True, eq=False)
+class Fold:
+    """The call `function(settings, **data.arrays, **arguments)`, which returns named arrays.
+
+    The function is named as "module:name", so that only workers import Keras.
+    """
+
+    function: str
+    settings: Any
+    data: Data
+    arguments: dict[str, Any] = field(default_factory=dict)
+    cost_s: float = 1.0  # a rough time on one core, for the progress bar and estimates
+
+    @functools.cached_property
+    def key(self) -> str:
+        code = code_digest(self.function.split(":")[0])
+        backend = os.environ.get("KERAS_BACKEND", "tensorflow")
+        inputs = [self.settings, self.data.digest, self.arguments]
+        return digest([self.function, code, COMMON_VERSION, backend, inputs])
+
+
+def digest(value: Any) -> str:
+    """A hash of nested plain values, dataclasses and arrays that is the same on any machine."""
+
+    def plain(item: Any) -> Any:
+        if isinstance(item, np.ndarray):
+            content = hashlib.sha256(np.ascontiguousarray(item).reshape(-1).view("uint8").data)
+            return [item.dtype.str, item.shape, content.hexdigest()]
+        return item.item() if isinstance(item, np.generic) else dataclasses.asdict(item)
+
+    return hashlib.sha256(json.dumps(value, default=plain, sort_keys=True).encode()).hexdigest()
+
+
+@functools.cache
+def code_digest(module: str) -> str:
+    """Hash a module and those of its package that it imports, without comments or docstrings.
+
+    `settings` modules are left out, since settings are hashed by value.
+    """
+    sources, waiting = {}, [module]
+    while waiting:
+        name = waiting.pop()
+        spec = importlib.util.find_spec(name)
+        if name in sources or name.endswith(".settings") or not spec or not spec.origin:
+            continue
+        tree = ast.parse(Path(spec.origin).read_bytes())
+        for node in ast.walk(tree):
+            if isinstance(node, ast.ImportFrom):
+                if node.module and node.module.startswith(module.split(".")[0] + "."):
+                    waiting.append(node.module)
+            elif isinstance(node, ast.Module | ast.FunctionDef | ast.ClassDef):
+                node.body = node.body[1:] if ast.get_docstring(node) else node.body
+        sources[name] = ast.unparse(tree)
+    return digest(sources)
