@@ -1,11 +1,39 @@
-"""Bring signals that were sampled at other rates onto the rows of the PPG."""
+"""Make each row one instant: of the PPG, and of signals that were sampled at other rates."""
 
 import numpy as np
 
+from common.errors import InputError
 from common.recordings.source import Column
 
 _MIN_HOLES = 20
 _MAX_RUN_ROWS = 4
+
+
+def drop_untimed_rows(columns: list[Column], stamps: Column, ppg: Column) -> None:
+    """Drop rows with neither a time nor a sample, and a footer below a fully timed table."""
+    is_timed = np.isfinite(stamps.values)
+    if is_timed.all() or not is_timed.any():
+        return
+    keep = is_timed | np.isfinite(ppg.values)
+    if is_timed[keep].mean() > 0.9:
+        keep[len(keep) - is_timed[::-1].argmax() :] = False
+    for column in columns:
+        if len(column.values) == len(keep):
+            column.values = column.values[keep]
+
+
+def check_one_signal(stamps: Column, ppg: Column) -> None:
+    """Refuse a column in which several signals take turns, a row each for every time."""
+    heads = np.flatnonzero(np.diff(stamps.values[:5000]))
+    turns = int(np.median(np.diff(heads))) if len(heads) > 50 else 1
+    values = ppg.values[:5000]
+    if turns > 1:
+        own, neighbour = (np.nanmean(np.abs(values[n:] - values[:-n])) for n in (turns, 1))
+        if own < 0.2 * neighbour:
+            raise InputError(
+                f"Column {ppg.label} holds {turns} signals in turn, a row each; save each signal "
+                "as a column of its own."
+            )
 
 
 def can_align(column: Column, ppg: Column) -> bool:

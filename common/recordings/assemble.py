@@ -25,15 +25,15 @@ def assemble(
     notes = source.notes
     taken = [column for columns in given.values() for column in columns or []]
     free = [c for c in source.columns if c not in taken and np.isfinite(c.values).any()]
-    if not free and not given["--column"]:
-        raise InputError("The file holds no samples for the PPG; check the export and --column.")
-    candidates = given["--column"] or roles.ppg_candidates(free)
+    candidates = given["--column"] or roles.ppg_candidates(
+        [column for column in source.columns if column not in taken]
+    )
     if len({column.rate_hz for column in candidates}) > 1 and not given["--column"]:
         fastest_hz = max(column.rate_hz or 0 for column in candidates)
         candidates = roles.choose_ppg(candidates, fastest_hz, [])
     lead = max(candidates, key=lambda column: len(column.values))
     beside = [c for c in free if len(c.values) == len(lead.values) and c not in candidates]
-    clock = _timing(source, lead, beside, given["--time"], rate_hz, time_unit)
+    clock = _timing(source, lead, candidates, beside, given["--time"], rate_hz, time_unit)
 
     if given["--column"]:
         chosen = {"--column": candidates}
@@ -53,6 +53,8 @@ def assemble(
             chosen[option] = columns
             notes.append(f"The {what} is {describe(columns)}.")
 
+    for column in set(source.columns).difference([lead], *chosen.values()):
+        column.values = np.empty(0)  # make room for the result
     signals = {
         option: _stack(columns, option, lead, file_hz, clock, notes)
         for option, columns in chosen.items()
@@ -65,6 +67,7 @@ def assemble(
 def _timing(
     source: Source,
     lead: Column,
+    waves: list[Column],
     beside: list[Column],
     time: list[Column] | None,
     rate_hz: float | None,
@@ -76,15 +79,18 @@ def _timing(
     if stamps and len(stamps.values) != len(lead.values):
         raise InputError(f"Column {stamps.label} is not as long as the PPG; give --time another.")
     could_be_bpm = role_of(lead) is not Role.PPG and content.in_bpm_range(lead.values)
-    try:
-        if stamps:
-            clock = timing.from_stamps(stamps, unit, rate_hz, stated_hz, source.notes)
-        else:
-            clock = timing.from_rate(beside * (time is None), rate_hz, stated_hz, source.notes)
-    except timing.NoRateError as error:
-        if could_be_bpm:
-            raise roles.bpm_error(lead, "give --rate if it is one") from error
-        raise InputError(str(error)) from error
+    is_timed = stamps is not None and (unit or timing.is_informative(stamps))
+    if could_be_bpm and not (rate_hz or stated_hz or is_timed):
+        raise InputError(
+            f"The file gives no sampling rate, and column {lead.label} may hold heart rates in "
+            "bpm; export the raw PPG waveform, or give --rate if it is one."
+        )
+    if stamps:
+        align.drop_untimed_rows(source.columns, stamps, lead)
+        align.check_one_signal(stamps, lead)
+        clock = timing.from_stamps(stamps, waves, unit, rate_hz, stated_hz, source.notes)
+    else:
+        clock = timing.from_rate(beside * (time is None), rate_hz, stated_hz, source.notes)
     if not RATE_LIMITS_HZ[0] <= clock.rate_hz <= RATE_LIMITS_HZ[1]:
         if could_be_bpm:
             raise roles.bpm_error(lead, "give --rate if it is one")
@@ -103,6 +109,8 @@ def _accept_ppg(columns: list[Column], rate_hz: float, notes: list[str]) -> None
     for column in columns:
         if roles.holds_bpm(column, rate_hz, is_named=True):
             raise roles.bpm_error(column, "give --column another")
+        if roles.holds_bpm(column, rate_hz, is_named=False):
+            notes.append(f"Column {column.label} looks like heart rates in bpm, not a waveform.")
     notes.append(f"The PPG is {describe(columns)}, from --column.")
 
 
@@ -115,8 +123,8 @@ def _stack(
     notes: list[str],
 ) -> np.ndarray:
     """The columns on the grid, (samples, columns)."""
-    placed = []
-    for column in columns:
+    stack = np.empty((0, 0))
+    for number, column in enumerate(columns):
         if not align.can_align(column, lead):
             raise InputError(
                 f"Column {column.label} differs in length from the PPG and has no rate of its "
@@ -126,5 +134,11 @@ def _stack(
             notes.append(f"Column {column.label} was resampled from {column.rate_hz:.6g} Hz.")
         column.values[np.isinf(column.values)] = np.nan
         align.fill_interleaved(column, notes)
-        placed.append(clock.place(align.on_rows_of(column, lead, file_hz)))
-    return np.column_stack(placed)
+        placed = clock.place(align.on_rows_of(column, lead, file_hz))
+        if len(columns) == 1:
+            return placed[:, None]
+        if not number:
+            stack = np.empty((len(placed), len(columns)))
+        stack[:, number] = placed
+        del placed
+    return stack

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from common.errors import InputError
+from common.recordings.content import count_levels, in_bpm_range
 from common.recordings.formats import load
 from common.recordings.names import (
     SECONDS_PER_UNIT,
@@ -22,6 +23,7 @@ from common.recordings.timing import is_counter, stated_unit
 _USUAL_INTERVAL_S = (0.27, 2.5)
 _DROPOUT_S = 2.0
 _EPOCH_S = 1e8
+_ELAPSED_CLOCK_S = 60  # a clock that starts below this shows elapsed time
 
 
 def read_beats(
@@ -42,7 +44,10 @@ def read_beats(
         )
     with np.errstate(all="ignore"):
         if _holds_times(chosen):
-            return _beat_times_s(chosen, unit)
+            beats_s = _beat_times_s(chosen, unit)
+            if column is None:
+                _check_against_rates(source, beats_s)
+            return beats_s
         intervals_s = chosen.values * _unit_s(chosen, chosen.values, unit)
         return _from_intervals(chosen, intervals_s, _stamps_s(source, chosen, intervals_s))
 
@@ -63,7 +68,9 @@ def _choose(source: Source) -> Column:
     unnamed = [c for c in usable if role_of(c) is Role.UNKNOWN and not _holds_times(c)]
     times = [column for column in usable if _holds_times(column)]
     intervals = [column for column in usable if role_of(column) is Role.INTERVAL]
-    for found in (intervals, [c for c in unnamed if not c.name], times, usable):
+    times = [column for column in times if stated_unit(column)] or times
+    nameless = [c for c in unnamed if not c.name and count_levels(c.values) > 2]
+    for found in (intervals, nameless, times, usable):
         if len(found) == 1:
             return found[0]
         if found:
@@ -71,6 +78,21 @@ def _choose(source: Source) -> Column:
                 f"The beats could be column {listing(found, 'or')}; name one with --beats-column."
             )
     raise InputError("The file holds no numbers; give a file of beat intervals or beat times.")
+
+
+def _check_against_rates(source: Source, beats_s: np.ndarray) -> None:
+    """Refuse the times of a heart-rate log, which come about once a second like beats."""
+    for column in source.columns:
+        if role_of(column) is not Role.HEART_RATE or not in_bpm_range(column.values):
+            continue
+        steps_s = np.diff(beats_s)
+        intervals_s = 60 / column.values[column.values > 0]
+        quartiles = [np.quantile(x, [0.25, 0.5, 0.75]) for x in (steps_s, intervals_s)]
+        if not np.allclose(*quartiles, rtol=0.04):
+            raise InputError(
+                f"Column {column.label} holds heart rates, and its rows are not single beats; "
+                "export the beat intervals, or name the beats with --beats-column."
+            )
 
 
 def _unit_s(column: Column, intervals: np.ndarray, unit: str | None) -> float:
@@ -102,7 +124,7 @@ def _beat_times_s(column: Column, unit: str | None) -> np.ndarray:
 
 
 def _from_start(column: Column, stamps: np.ndarray, unit_s: float) -> np.ndarray:
-    is_absolute = column.is_clock or stamps[0] * unit_s > _EPOCH_S
+    is_absolute = stamps[0] * unit_s > (_ELAPSED_CLOCK_S if column.is_clock else _EPOCH_S)
     return (stamps - stamps[0] * is_absolute) * unit_s
 
 

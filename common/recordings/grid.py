@@ -63,7 +63,12 @@ def fit_grid(stamps: np.ndarray, period: float, rate_hz: float) -> Grid:
     steps = np.diff(stamps)
     usual = float(np.median(steps[:: len(steps) // 200_000 + 1]))
     is_usual = (steps > 0.8 * usual) & (steps < 1.2 * usual)
-    if is_usual.mean() > 0.8 and period < 1.5 * usual:
+    mean = float(stamps[-1] - stamps[0]) / len(steps)
+    if is_usual.all() and _off_line(stamps, mean) <= mean:
+        return Grid(mean, None, np.empty(0, int))
+    if exact := _rounded_period(stamps, steps):
+        return Grid(exact, None, np.empty(0, int))
+    if is_usual.mean() > 0.8 and 0.9 * usual < period < 1.5 * usual:
         grid = _steady(stamps, steps, float(steps.mean(where=is_usual)))
     else:
         grid = _unsteady(stamps, steps, period, _JITTER_S * rate_hz)
@@ -77,6 +82,33 @@ def fit_grid(stamps: np.ndarray, period: float, rate_hz: float) -> Grid:
     return grid
 
 
+def _rounded_period(stamps: np.ndarray, steps: np.ndarray) -> float | None:
+    """The period of evenly spaced rows whose stamps repeat only because they were rounded.
+
+    Rounding to significant digits grows coarser, so the last steps give the resolution.
+    """
+    if steps.all():
+        return None
+    heads = np.flatnonzero(steps) + 1
+    if len(heads) < 3:
+        return None
+    resolution = np.median(steps[heads[-15:] - 1])
+    runs = np.arange(0, len(heads) - 1, len(heads) // 100_003 + 1)
+    middles = (heads[runs] + heads[runs + 1] - 1) / 2
+    period = float(np.polyfit(middles, stamps[heads[runs]] - stamps[0], 1)[0])
+    is_coarse = resolution > 1.005 * period
+    is_even = _off_line(stamps, period) < 1.05 * resolution + period / 2
+    return period if is_coarse and is_even else None
+
+
+def _off_line(stamps: np.ndarray, period: float) -> float:
+    """How far the stamps spread around those of evenly spaced rows."""
+    line = np.arange(len(stamps), dtype=np.float64)
+    line *= period
+    line -= stamps
+    return float(np.ptp(line))
+
+
 def _steady(stamps: np.ndarray, steps: np.ndarray, period: float) -> Grid:
     gaps = np.flatnonzero(steps > (1 + _BRIDGED_SAMPLES) * period)
     counts = np.rint(steps / period)
@@ -87,17 +119,21 @@ def _steady(stamps: np.ndarray, steps: np.ndarray, period: float) -> Grid:
     positions = np.zeros(len(stamps))
     counts.cumsum(out=positions[1:])
     del counts
-    exact = (stamps - stamps[0]) / period
+    exact = stamps - stamps[0]
+    exact /= period
     if _spread(exact, positions) > 1:
         return Grid(period, exact, gaps)
+    del exact
     is_complete = positions[-1] == len(stamps) - 1 and not len(gaps)
-    if is_complete and _spread(positions, np.arange(len(stamps))) <= 2:
+    if is_complete and _off_line(positions, 1) <= 2:
         return Grid(period, None, gaps)
     return Grid(period, positions, gaps)
 
 
 def _spread(first: np.ndarray, second: np.ndarray) -> float:
-    return float(np.ptp(first - second))
+    """The range of the differences, judged on at most some million of them."""
+    stride = len(first) // 1_000_000 | 1
+    return float(np.ptp(first[::stride] - second[::stride]))
 
 
 def _unsteady(stamps: np.ndarray, steps: np.ndarray, period: float, jitter: float) -> Grid:

@@ -28,7 +28,7 @@ def _any_word(pattern: str) -> re.Pattern[str]:
 _ROLES = (
     (Role.OTHER, r"\w*status|quality|sqi|flags?|peaks?|onsets?|valid\w*|confidence|ambient|gain"),
     (Role.INTERVAL, r"ibis?|rri?|ppi|nni?|intervals?|duration"),
-    (Role.HEART_RATE, r"hr|bpm|\w*rate"),
+    (Role.HEART_RATE, r"hr|bpm|\w*rate|^pulse?$|^pr$"),
     (Role.OTHER, r"gyr\w*|magn\w*|mag|temp|temperature|eda|gsr|resp\w*|rsp|emg|eeg|eog"),
     (Role.ACCEL, r"(?:raw)?acc(?:el\w*)?[xyz]?|^a ?[xyz]$|g f[xyz]"),
     (Role.PPG, r"\w*ppg\w*|\w*pleth\w*|bvp|blood volume|(?:pulse|sp ?o 2) ?wave\w*"),

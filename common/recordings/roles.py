@@ -2,9 +2,11 @@
 
 import re
 
+import numpy as np
+
 from common.errors import InputError
 from common.recordings import content
-from common.recordings.names import Role, role_of, words
+from common.recordings.names import Role, names_time, role_of, words
 from common.recordings.source import Column, describe, listing
 from common.recordings.stamps import direction
 from common.recordings.timing import is_counter, is_time
@@ -15,20 +17,37 @@ _MAX_FLAG_LEVELS = 4
 
 def ppg_candidates(columns: list[Column]) -> list[Column]:
     """The columns named as a PPG or, if there are none, those that could be one."""
+    empty = [column for column in columns if not np.isfinite(column.values).any()]
+    columns = [column for column in columns if column not in empty]
     named = [c for c in columns if role_of(c) is Role.PPG and not _is_index(c)]
     if named:
-        return sorted(_varying(named), key=lambda column: "red" in words(column.name).split())
+        return sorted(_varying(named), key=_channel_order)
+    if not columns or any(role_of(column) is Role.PPG for column in empty):
+        raise InputError("The file holds no samples for the PPG; check the export and --column.")
     open_roles = (Role.UNKNOWN, Role.HEART_RATE)
     unnamed = [c for c in columns if role_of(c) in open_roles and not c.is_clock]
     if len(columns) > 1:
         axes = accel_columns(columns)
         unnamed = [c for c in unnamed if not (_is_index(c) or is_counter(c) or c in axes)]
+    else:  # a lone column that rises may be a wave on a steep drift
+        unnamed = [c for c in unnamed if not (names_time(c.name) and _is_index(c))]
+    cells = [column for column in unnamed if "{" in column.name]
+    if len({len(column.values) for column in cells}) > 1:
+        raise InputError(
+            f"The file holds several recordings; give --column one of {listing(cells, 'or')}."
+        )
     if not unnamed:
         raise InputError(
             f"No PPG waveform was found in {describe(columns)}; name it with --column, or "
             "export the raw PPG signal."
         )
     return _varying(unnamed)
+
+
+def _channel_order(column: Column) -> tuple[bool, list[str]]:
+    """By name, so that the order of the columns does not matter. Red is the weakest, so last."""
+    parts = words(column.name).split()
+    return "red" in parts, [part.zfill(9) if part.isdecimal() else part for part in parts]
 
 
 def _is_index(column: Column) -> bool:
@@ -75,7 +94,7 @@ def _pulse_waves(columns: list[Column], rate_hz: float) -> list[Column]:
             f"Neither names nor content show whether the PPG is column {listing(columns, 'or')}; "
             "name it with --column."
         )
-    return fellows
+    return sorted(fellows, key=_channel_order)
 
 
 def holds_bpm(column: Column, rate_hz: float, is_named: bool) -> bool:

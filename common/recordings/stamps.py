@@ -28,7 +28,10 @@ def direction(values: np.ndarray) -> int:
 def in_order(column: Column, notes: list[str]) -> tuple[np.ndarray, slice | np.ndarray]:
     """Finite timestamps that never fall, (rows,), and the order of the rows that they go with."""
     stamps, rows = column.values, slice(None)
-    if np.all(stamps[1:] >= stamps[:-1]) and stamps[1] - stamps[0] < 1e8:
+    if not column.is_clock and _is_hhmmss(stamps):
+        notes.append("The times were read as hours, minutes and seconds without colons.")
+        stamps = stamps - 40 * (stamps // 100) - 2400 * (stamps // 10_000)
+    if np.all(stamps[1:] >= stamps[:-1]) and not _starts_apart(stamps):
         return stamps, rows
     if direction(stamps) < 0:
         notes.append("The rows run from newest to oldest, and were reversed.")
@@ -58,13 +61,30 @@ def in_order(column: Column, notes: list[str]) -> tuple[np.ndarray, slice | np.n
     return latest, rows
 
 
+def _is_hhmmss(stamps: np.ndarray) -> bool:
+    """Whether the stamps go from 59 straight to the next hundred, and never lie between."""
+    head = stamps[:1_000_000]
+    if np.nanmin(head) < 0 or not 100 <= np.nanmax(head) < 240_000:
+        return False
+    seconds = head % 100
+    if np.any(seconds >= 60):
+        return False
+    return bool(np.any((seconds[:-1] >= 59) & (seconds[1:] < 1)))
+
+
+def _starts_apart(stamps: np.ndarray) -> bool:
+    """Whether the first stamp is far too early, as when a log starts in the middle of a line."""
+    rest = np.ptp(stamps[1:])
+    return bool(rest > 0 and len(stamps) > 20 and stamps[1] - stamps[0] > 10 * rest)
+
+
 def _strays(stamps: np.ndarray, step: float) -> np.ndarray:
     """Single stamps far from both neighbours, and zeros that stand in for an epoch time."""
     far = _MAX_OVERLAP_STEPS * step
     strays = (stamps == 0) & (np.median(stamps[:: len(stamps) // 1000 + 1]) > 1e6 * far)
     before, middle, after = stamps[:-2], stamps[1:-1], stamps[2:]
     strays[1:-1] |= (before <= after) & ((middle < before - far) | (middle > after + far))
-    strays[0] |= stamps[0] > stamps[1] + far
+    strays[0] |= stamps[0] > stamps[1] + far or _starts_apart(stamps)
     strays[-1] |= stamps[-1] < stamps[-2] - far
     return strays
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from common.errors import InputError
+from common.recordings.content import NO_PULSE, pulse_score
 from common.recordings.grid import Grid, fit_grid, rough_period
 from common.recordings.names import (
     SECONDS_PER_UNIT,
@@ -19,12 +20,9 @@ from common.recordings.source import Column, Source
 from common.recordings.stamps import direction, in_order
 
 _PLAUSIBLE_HZ = (8, 20_000)
+_USUAL_MAX_HZ = 250
 _EPOCH_S = (1e9, 4.2e9)  # the years 2001 to 2103
 _SPREADSHEET_EPOCH_DAYS = 25_569
-
-
-class NoRateError(InputError):
-    """The file does not settle the rate."""
 
 
 @dataclass
@@ -56,6 +54,15 @@ def is_counter(column: Column) -> bool:
     return len(column.values) > 2 and np.mean(np.diff(column.values[:5000]) == 1) > 0.85
 
 
+def is_informative(stamps: Column) -> bool:
+    """Whether times tell more than the row numbers do."""
+    return _has_unit(stamps) or not is_counter(stamps)
+
+
+def _has_unit(stamps: Column) -> bool:
+    return bool(stated_unit(stamps) or _epoch_unit(stamps.values))
+
+
 def best_time(columns: list[Column]) -> Column | None:
     """Of the columns that hold times, the finest and steadiest one whose unit is known."""
 
@@ -64,10 +71,9 @@ def best_time(columns: list[Column]) -> Column | None:
         steps = steps[np.isfinite(steps)]
         if not steps.any():
             return False, 0, False, 0
-        has_unit = bool(stated_unit(column) or _epoch_unit(column.values))
         unevenness = np.mean(np.abs(steps - np.median(steps))) / steps.mean()
-        is_informative = has_unit or not is_counter(column)
-        return is_informative, round(np.mean(steps > 0), 1), has_unit, -round(unevenness, 3)
+        fineness = round(np.mean(steps > 0), 1)
+        return is_informative(column), fineness, _has_unit(column), -round(unevenness, 3)
 
     return max(filter(is_time, columns), key=merit, default=None)
 
@@ -92,7 +98,7 @@ def from_rate(
     """The timing of rows without timestamps. A counter among `columns` shows lost rows."""
     rate_hz = given_hz or stated_hz
     if rate_hz is None:
-        raise NoRateError("The file does not give one sampling rate; give it with --rate.")
+        raise InputError("The file does not give one sampling rate; give it with --rate.")
     notes.append(_rate_note(rate_hz, "from --rate" if given_hz else "as the file states"))
     if given_hz and stated_hz and abs(given_hz / stated_hz - 1) > 0.01:
         notes.append(f"The rate that the file states, {stated_hz:.6g} Hz, was overridden.")
@@ -115,26 +121,33 @@ def _counted(counts: np.ndarray) -> Grid | None:
 
 def from_stamps(
     column: Column,
+    waves: list[Column],
     unit: str | None,
     given_hz: float | None,
     stated_hz: float | None,
     notes: list[str],
 ) -> Timing:
-    """The timing of rows with timestamps. A given rate overrides their pace, not their gaps."""
+    """The timing of rows with timestamps. A given rate overrides their pace, not their gaps.
+
+    `waves` are the columns that may be the PPG.
+    """
     if len(np.unique(column.values[np.isfinite(column.values)][:2_000_000])) < 2:
         raise InputError(f"Column {column.label} holds no times; name another with --time.")
     stamps, rows = in_order(column, notes)
+    if len(stamps) > 2 and np.count_nonzero(stamps[1:] > stamps[:-1]) < 2:
+        return from_rate([], given_hz, stated_hz, notes)  # one tick of a clock measures nothing
     period = rough_period(stamps)
     unit = unit or stated_unit(column) or _epoch_unit(stamps, period)
     is_guess = unit is None
     if unit is None and not (given_hz or stated_hz):
-        unit = _only_plausible_unit(column, period)
+        unit = _only_plausible_unit(column, period, waves)
     tick_s = SECONDS_PER_UNIT[unit] if unit else 1 / (period * (given_hz or stated_hz or 1))
     grid = fit_grid(stamps, period, 1 / (period * tick_s))
     measured_hz = _tidied(1 / (grid.period * tick_s), len(stamps))
 
     remark = ", the only unit that gives a plausible rate (--time-unit overrides it)" * is_guess
-    notes.append(f"Time is column {column.label}{f', in {unit}{remark}' if unit else ''}.")
+    remark = f", in {unit}{remark}" if unit and not column.is_clock else ""
+    notes.append(f"Time is column {column.label}{remark}.")
     if given_hz:
         rate_hz, origin = given_hz, "from --rate"
     elif stated_hz and (not unit or abs(stated_hz / measured_hz - 1) < 1e-3):
@@ -185,15 +198,16 @@ def _epoch_unit(stamps: np.ndarray, period: float = 0) -> str | None:
     return None
 
 
-def _only_plausible_unit(column: Column, period: float) -> str:
+def _only_plausible_unit(column: Column, period: float, waves: list[Column]) -> str:
     low_hz, high_hz = _PLAUSIBLE_HZ
-    units = [
-        unit
-        for unit in ("s", "ms", "us", "ns", "d")
-        if low_hz <= 1 / (period * SECONDS_PER_UNIT[unit]) <= high_hz
-    ]
+    rates_hz = {u: 1 / (period * SECONDS_PER_UNIT[u]) for u in ("s", "ms", "us", "ns", "d")}
+    units = [unit for unit, rate_hz in rates_hz.items() if low_hz <= rate_hz <= high_hz]
+    # The ticks of a device's own timer pass for micro- or nanoseconds at a high rate.
+    if any(unit in ("us", "ns") and rates_hz[unit] > _USUAL_MAX_HZ for unit in units):
+        scores = {u: max(pulse_score(wave.values, rates_hz[u]) for wave in waves) for u in units}
+        units = [u for u in units if scores[u] > max(NO_PULSE, 0.6 * max(scores.values()))]
     if len(units) != 1 or period == 1:  # steps of 1 may only count the rows
-        raise NoRateError(
+        raise InputError(
             f"The times in column {column.label} rise by {period:.3g} a row in an unknown unit; "
             "give --time-unit or --rate."
         )

@@ -14,6 +14,7 @@ from common.recordings.tables.table import read_table
 
 _BLOCK = 1 << 22
 _MAX_LINE = 500_000_000
+_MARKUP = re.compile(r'\s*(?:\[\s*)?\{\s*"[^\n]*(?:\n\s*["{\[\]}]|\s*\Z)|\s*<[?!]|%PDF')
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -31,7 +32,8 @@ def read_text(path: Path, decimal: str | None) -> Source:
         head = stream.read(1 << 16)
         encoding = _encoding(head)
         start = head.decode(encoding, "replace")[:4096].rstrip("\0")
-        if len(re.findall(r"[\x00-\x08\x0e-\x1a]", start)) > 0.03 * len(start):
+        is_binary = len(re.findall(r"[\x00-\x08\x0e-\x1a]", start)) > 0.03 * len(start)
+        if is_binary or _MARKUP.match(start):
             raise InputError(
                 f"'{plain(path.name)}' is in no format that can be read; save it as CSV, xlsx, "
                 "MAT, EDF, WFDB or NumPy."

@@ -2,6 +2,7 @@
 
 import io
 import re
+from array import array
 from collections.abc import Iterable
 
 import numpy as np
@@ -24,31 +25,33 @@ def read_body(
     """One float64 (rows,) array a column. `clocks` tells which hold dates or times of day."""
     width = len(clocks)
     clock_columns = {index: ClockColumn() for index in range(width) if clocks[index]}
-    parts: dict[int, list[np.ndarray]] = {index: [] for index in range(width)}
+    numbers = [array("d") for _ in clocks]  # these grow in place, where joining parts would copy
     rows = 0
     for block in blocks:
-        frame = _parse(_rows_only(block, separator), separator, decimal, clocks)
+        frame = _parse(_rows_only(block, separator, width), separator, decimal, clocks)
         rows += len(frame)
         check_size(rows, width)
         for index, (_, cells) in enumerate(frame.items()):
             if clocks[index]:
                 clock_columns[index].add(cells)
             else:
-                parts[index].append(_numbers(cells, decimal))
+                numbers[index].frombytes(_numbers(cells, decimal).tobytes())
     return [
-        clock_columns[index].finish(notes) if clocks[index] else np.concatenate(parts.pop(index))
+        clock_columns[index].finish(notes) if clocks[index] else np.frombuffer(numbers[index])
         for index in range(width)
     ]
 
 
-def _rows_only(block: str, separator: str) -> str:
-    """Drop comments and a totals row. Three or more blank lines are as many missing samples."""
+def _rows_only(block: str, separator: str, width: int) -> str:
+    """Drop comments and a totals row. In a lone column, a run of blank lines is a gap."""
     block = "\n" + block
     if "#" in block:
         block = _COMMENT.sub("", block)
     if ">" in block:
         block = block.replace(ARROW, separator)
     block = block[:-2000] + _SUMMARY.sub("\n", block[-2000:])
+    if width > 1:
+        return block
     return _BLANK_RUN.sub(lambda run: "\n" + "nan\n" * (len(run[0]) - 1), block)
 
 
@@ -68,7 +71,7 @@ def _parse(block: str, separator: str, decimal: str, clocks: list[bool]) -> pd.D
 
 def _numbers(cells: pd.Series, decimal: str) -> np.ndarray:
     if cells.dtype.kind in "iuf":
-        return cells.to_numpy(np.float64, copy=True)
+        return cells.to_numpy(np.float64)
     codes, distinct = pd.factorize(cells)
     values = [_number(cell, decimal) for cell in distinct.tolist()]
     return np.array([*values, np.nan])[codes]  # an empty cell has the code -1

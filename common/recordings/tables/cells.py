@@ -11,7 +11,12 @@ _NUMBER = re.compile(
     re.ASCII,
 )
 _MISSING = re.compile(r"|[-+]?(?:nan|inf(?:inity)?)|n/?a|null|none|-+|\?|#[a-z/0]+[!?]?")
-_CLOCK = re.compile(r"(?:[\w ,./-]{0,30}[ t_])?\d+:\d\d?[\w ,./:+-]{0,40}")
+_CLOCK = re.compile(r"(?:[\w ,./-]{0,30}[ t_])?\d+:\d\d?(?: ?[\w,./:+-]){0,40}")
+# A date and time without colons, as in file names: 20240305T235950.020 or 2024-03-05_23-59-50.
+COMPACT_CLOCK = re.compile(
+    r"^(20\d\d)[-_]?(0[1-9]|1[0-2])[-_]?([0-3]\d)[-_ Tt]?([0-2]\d)[-_.]?([0-5]\d)[-_.]?([0-5]\d)"
+    r"(?:[-_.](?=\d)|(?=(?:\d{3}){0,2}$))(\d*)[Zz]?$"
+)
 _DATE = re.compile(r"\d{4}[-/]\d\d?[-/]\d\d?|\d\d?([-/.])\d\d?\1(?:\d\d){1,2}")
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for mark in ".,"}
 _OTHER_MARK = {".": ",", ",": "."}
@@ -74,6 +79,8 @@ def unit_of(cell: str) -> str:
 def is_clock(cell: str) -> bool:
     """Whether the cell is a time of day, with or without a date."""
     text = _tidy(cell)
+    if COMPACT_CLOCK.match(text):
+        return True
     return bool(_CLOCK.fullmatch(text)) and not re.search(r"[a-z]{10}|time|date|start", text)
 
 

@@ -8,9 +8,12 @@ import numpy as np
 import pandas as pd
 from dateutil import parser
 
+from common.recordings.tables.cells import COMPACT_CLOCK
+
 _TIME = re.compile(
     r"T?(\d+):(\d\d?)(?::(\d\d?))?(?:([.,:])(\d+))? ?([AP]M)? ?(?:Z|UTC|([-+])(\d\d):?(\d\d)?)?"
 )
+_LONGEST_CELL = 64
 _EPOCH = datetime(1970, 1, 1)
 
 
@@ -26,6 +29,8 @@ class ClockColumn:
 
     def add(self, cells: pd.Series) -> None:
         cells = cells.fillna("").astype(str)
+        if any(map(COMPACT_CLOCK.match, cells[:: len(cells) // 20 + 1])):
+            cells = cells.str.replace(COMPACT_CLOCK, r"\1-\2-\3 \4:\5:\6.\g<7>0", regex=True)
         if _iso(cells[:: len(cells) // 20 + 1]).notna().mean() > 0.8:
             elapsed = _iso(cells).dt.tz_localize(None).to_numpy() - np.datetime64(0, "s")
             self._blocks.append((elapsed / np.timedelta64(1, "s"), None))
@@ -33,17 +38,21 @@ class ClockColumn:
             self._blocks.append(self._split(cells))
 
     def _split(self, cells: pd.Series) -> tuple[np.ndarray, np.ndarray]:
-        """Seconds of the day and date codes. Each distinct whole second is parsed once."""
-        text = cells.to_numpy().astype("U64")
+        """Seconds of the day and date codes. A run of one whole second is parsed once."""
+        objects = cells.to_numpy()
+        text = objects.astype(f"U{min(max(map(len, objects)) + 1, _LONGEST_CELL)}")
         whole, _, digits = np.strings.rpartition(text, np.array("."))
         has_fraction = np.strings.isdecimal(digits) & (
             np.strings.rfind(whole, ":") == np.strings.str_len(whole) - 3
         )
-        codes, distinct = pd.factorize(np.where(has_fraction, np.strings.add(whole, ".0"), text))
-        seconds, dates = zip(*map(_time_and_date, distinct), strict=True)
+        keys = np.where(has_fraction, whole, text)
+        is_new = np.append(True, (keys[1:] != keys[:-1]) | (has_fraction[1:] != has_fraction[:-1]))
+        codes = is_new.cumsum() - 1
+        distinct = np.strings.add(keys[is_new], np.where(has_fraction[is_new], ".0", ""))
+        seconds, dates = zip(*map(_time_and_date, distinct.tolist()), strict=True)
         date_codes = [self._dates.setdefault(date, len(self._dates)) for date in dates]
-        fraction_codes, fractions = pd.factorize(np.where(has_fraction, digits, "0"))
-        fraction_s = np.array([float(f"0.{fraction}") for fraction in fractions])[fraction_codes]
+        figures = digits.astype("U9").view(np.int32).reshape(-1, 9) - ord("0")
+        fraction_s = has_fraction * (figures.clip(0) * 0.1 ** np.arange(1, 10)).sum(axis=1)
         return np.array(seconds)[codes] + fraction_s, np.array(date_codes, np.int32)[codes]
 
     def finish(self, notes: list[str]) -> np.ndarray:
@@ -89,6 +98,8 @@ def _time_and_date(cell: str) -> tuple[float, str]:
 
 
 def _midnight_s(date: str, day_first: bool) -> float:
+    if elapsed := re.fullmatch(r"(\d+) days?", date):
+        return 86_400.0 * int(elapsed[1])
     day_first = (day_first or "." in date) and not re.match(r"\d{4}", date)
     try:
         day = parser.parse(date, dayfirst=day_first, default=_EPOCH, ignoretz=True)

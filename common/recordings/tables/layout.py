@@ -81,7 +81,8 @@ def _is_damaged(row: Row, numeric: list[int]) -> bool:
     """Whether a row is data with an unreadable cell or two."""
     texts = _texts(row, numeric)
     values = sum(is_value(_cell(row, index)) for index in numeric)
-    return 0 < len(texts) <= values and not _is_units(texts) and not _is_comment(row)
+    is_setting = any(text.endswith(("=", ":")) for text in texts)
+    return 0 < len(texts) <= values and not (_is_units(texts) or _is_comment(row) or is_setting)
 
 
 def _is_units(row: Row) -> bool:
@@ -97,7 +98,7 @@ def _first_data_row(rows: list[Row], numeric: list[int]) -> int:
     """The first row of numbers that more of them follow, with no header in between."""
     filled = [number for number, row in enumerate(rows) if any(row)]
     for position, number in enumerate(filled):
-        if not _is_data(rows[number], numeric):
+        if not numeric or not _is_data(rows[number], numeric):
             continue
         ahead = [rows[n] for n in filled[position : position + _LOOK_AHEAD_ROWS]]
         others = [_texts(row, numeric) for row in ahead if not _is_data(row, numeric)]

@@ -3,9 +3,13 @@
 import csv
 import math
 import re
+from collections.abc import Sequence
 from itertools import takewhile
 
+import numpy as np
+
 from common.errors import InputError
+from common.recordings.stamps import direction
 from common.recordings.tables.cells import is_value, to_number
 from common.recordings.tables.lines import ARROW
 
@@ -32,6 +36,8 @@ def last_rows(lines: list[str]) -> list[str]:
 def find_separator(lines: list[str], decimal: str | None) -> str:
     """The separator of a table that starts with these lines."""
     rows = last_rows(lines)
+    if not rows:
+        return ONE_COLUMN
     for separator in "\t;|":
         if sum(len(split(row.replace(ARROW, ""), separator)) > 1 for row in rows) > len(rows) / 2:
             return separator
@@ -56,6 +62,17 @@ def _fit(rows: list[str], separator: str) -> tuple[bool, int]:
     return values > 0.95 * len(cells), values
 
 
+def _are_fractions(wholes: Sequence[str], fractions: Sequence[str]) -> bool:
+    """Whether the digits after the commas are spread like the last digits of a wave."""
+    if len(wholes) < 50 or not all(part.isdecimal() for part in fractions):
+        return False
+    if direction(np.array([to_number(whole) for whole in wholes])):  # a time or a counter
+        return False
+    values = np.array([float(f"0.{part}") for part in fractions])
+    is_padded = len(set(map(len, fractions))) == 1 and values.min() < 0.1
+    return bool(is_padded and values.max() > 0.8 and np.diff(values).std() > values.std())
+
+
 def _commas_are_in_numbers(lines: list[str], decimal: str | None) -> bool:
     """Whether lines like 12,5 hold one number or two."""
     rows = [line.strip() for line in lines if is_value(line)]
@@ -72,6 +89,8 @@ def _commas_are_in_numbers(lines: list[str], decimal: str | None) -> bool:
     if len(has_comma) < 0.97 * len(rows) or any(re.search(r",0\d|^-0,", row) for row in rows):
         return True
     wholes, fractions = zip(*(row.split(",", 1) for row in has_comma), strict=True)
+    if _are_fractions(wholes, fractions):
+        return True
     if len(set(wholes)) <= 3 < len(set(fractions)):
         raise InputError(
             f"Lines like {has_comma[-1][:30]} could be one number or two; give --decimal , for "

@@ -1,13 +1,15 @@
 """Read delimited text into columns."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, islice
 
 import numpy as np
 
 from common.errors import InputError
-from common.recordings.source import Column, Source, check_size
+from common.recordings.names import Role, role_of_name
+from common.recordings.source import Column, Source, check_size, plain
 from common.recordings.tables import preamble
 from common.recordings.tables.body import read_body
 from common.recordings.tables.cells import (
@@ -48,6 +50,7 @@ def read_table(blocks: Iterator[str], decimal: str | None, separator: str | None
     check_size(columns=len(layout.names))
     first, above = layout.first, lines[: layout.first]
     sample = _columns_of(rows[first:], len(layout.names))
+    _check_wide(sample)
     notes: list[str] = []
     decimal = decimal or _decimal_mark(sample, notes)
     headings = [f"{name} {unit}" for name, unit in zip(layout.names, layout.units, strict=True)]
@@ -73,6 +76,17 @@ def read_table(blocks: Iterator[str], decimal: str | None, separator: str | None
 
 def _columns_of(rows: list[Row], width: int) -> list[list[str]]:
     return [[row[index] for row in rows if any(row[index : index + 1])] for index in range(width)]
+
+
+def _check_wide(columns: list[list[str]]) -> None:
+    """Refuse a table in which a column of words says which signal each row belongs to."""
+    for cells in columns:
+        roles = {tag: role_of_name(tag) for tag, n in Counter(cells).most_common(16) if n > 20}
+        if len(roles) > 1 and Role.PPG in roles.values():
+            raise InputError(
+                f"The rows belong to several signals ({plain(', '.join(roles))}); keep only the "
+                "PPG's rows, or save each signal as a column of its own."
+            )
 
 
 def _decimal_mark(columns: list[list[str]], notes: list[str]) -> str:
