@@ -31,7 +31,7 @@ class Settings:
     batch_size: int = stated(25, "Sec. III-C")
     loss: str = chosen("mae", "not given; the error that Table I reports")
     scale_labels: bool = chosen(True, "not given; by the training windows' mean and SD")
-    epochs: int = chosen(50, "not given; see `make cornet-tuning`")
+    epochs: int = chosen(40, "not given; validation error is flat by then (cornet-tuning)")
     gap_windows: int = stated(3, "Sec. IV")
 
 
@@ -41,5 +41,5 @@ class IdentitySettings(Settings):
 
     loss: str = inferred("sparse_categorical_crossentropy", "a two-unit softmax, Sec. III-B")
     scale_labels: bool = inferred(False, "the labels are classes")
-    epochs: int = chosen(8, "not given; 800 steps, and not tuned")
+    epochs: int = chosen(6, "not given; 600 steps, and not tuned")
     folds: int = stated(5, "Sec. IV")

@@ -6,40 +6,44 @@ from keras import layers, ops
 from common.fast.tensors import Tensor
 
 
+BLOCK = 8
+LONGEST_DFT = 256  # the transform is a dense matrix, so its cost grows with the square of this
+
+
 class FastConv1D(layers.Conv1D):
-    """Long kernels on many channels go through a DFT, and the others through a banded matrix."""
+    """One input channel goes through a banded matrix, and several go through a DFT."""
 
     @staticmethod
     def covers(layer: layers.Conv1D) -> bool:
         options = (layer.padding, layer.data_format, layer.dilation_rate, layer.groups)
-        return bool(layer.use_bias and options == ("valid", "channels_last", (1,), 1))
+        _, length, channels = layer.input.shape
+        suits = channels == 1 or (layer.strides == (1,) and length <= LONGEST_DFT)
+        return bool(suits and layer.use_bias and options == ("valid", "channels_last", (1,), 1))
 
     def call(self, inputs: Tensor) -> Tensor:
-        taps, channels, _ = self.kernel.shape
-        if taps >= 24 and channels >= 8 and self.strides[0] == 1:
-            outputs = through_dft(inputs, self.kernel)
+        if inputs.shape[2] == 1:
+            outputs = banded(inputs[:, :, 0], self.kernel[:, 0], self.strides[0])
         else:
-            outputs = banded(inputs, self.kernel, self.strides[0], 8 if channels == 1 else 2)
+            outputs = through_dft(inputs, self.kernel)
         return self.activation(outputs + self.bias)
 
 
-def banded(x: Tensor, kernel: Tensor, stride: int, block: int) -> Tensor:
-    """Compute `block` neighbouring outputs a row: (batch, time, in) to (batch, time', out)."""
-    taps, channels, filters = kernel.shape
+def banded(x: Tensor, kernel: Tensor, stride: int) -> Tensor:
+    """Compute `BLOCK` neighbouring outputs a row: (batch, time) to (batch, time', out)."""
+    taps, filters = kernel.shape
     length = x.shape[1]
     outputs = (length - taps) // stride + 1
-    rows, hop = -(-outputs // block), block * stride
+    rows, hop = -(-outputs // BLOCK), BLOCK * stride
     reach = -(-(hop - stride + taps) // hop)
     needed = (rows + reach - 1) * hop
 
-    x = ops.pad(x[:, :needed], ((0, 0), (0, max(0, needed - length)), (0, 0)))
-    hops = ops.reshape(x, (-1, rows + reach - 1, hop * channels))
+    x = ops.pad(x[:, :needed], ((0, 0), (0, max(0, needed - length))))
+    hops = ops.reshape(x, (-1, rows + reach - 1, hop))
     patches = ops.concatenate([hops[:, i : i + rows] for i in range(reach)], axis=2)
-    shifts = [(i * stride, reach * hop - taps - i * stride) for i in range(block)]
-    band = ops.concatenate([ops.pad(kernel, (shift, (0, 0), (0, 0))) for shift in shifts], axis=2)
-    width = reach * hop * channels
-    y = ops.matmul(ops.reshape(patches, (-1, width)), ops.reshape(band, (width, block * filters)))
-    return ops.reshape(y, (-1, rows * block, filters))[:, :outputs]
+    shifts = [(i * stride, reach * hop - taps - i * stride) for i in range(BLOCK)]
+    band = ops.concatenate([ops.pad(kernel, (shift, (0, 0))) for shift in shifts], axis=1)
+    y = ops.matmul(ops.reshape(patches, (-1, reach * hop)), band)
+    return ops.reshape(y, (-1, rows * BLOCK, filters))[:, :outputs]
 
 
 def through_dft(x: Tensor, kernel: Tensor) -> Tensor:

@@ -12,7 +12,7 @@ from cornet.preprocess import windows
 from cornet.settings import IdentitySettings, Settings
 from experiments.runner import Data, Fold
 
-SAMPLE_S = 0.00125  # training time of one window on one core
+SAMPLE_S = 0.0016  # training time of one window on one core
 STANDARD_WINDOWS = 15
 FOLDS = 5
 PEOPLE_EPOCHS = 10  # 1,000 steps on 20 times the windows of one record

@@ -36,8 +36,6 @@ class LocalPool:
             for device in self.devices if queue else ():
                 queue.put(device)  # type: ignore[union-attr]
             env = {name: os.environ.get(name, value) for name, value in (DEFAULTS | WORKER).items()}
-            # loky would take a trainer's memory for a leak, and restart the worker.
-            env["LOKY_MAX_MEMORY_LEAK_SIZE"] = str(2**33)
             self._executor = loky.ProcessPoolExecutor(
                 self.workers, initializer=worker.start, initargs=(os.getpid(), queue), env=env
             )

@@ -7,6 +7,8 @@ import threading
 import time
 from typing import Any
 
+from joblib.externals.loky import process_executor
+
 from common.archive import Arrays
 from common.backend import quiet
 from experiments.runner.fold import Outcome, code_digest
@@ -19,6 +21,8 @@ _ONE_AT_A_TIME = threading.Lock()
 def start(parent: int, gpus: Any) -> None:
     """Leave Ctrl-C to the parent, stop when it dies, and take a GPU if there is a queue of them."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # loky would take compiled models for a leak, restart the worker and so compile them again.
+    process_executor._MAX_MEMORY_LEAK_SIZE = 2**33
     if gpus is not None:
         os.environ["CUDA_VISIBLE_DEVICES"] = gpus.get()
 
