@@ -26,6 +26,7 @@ _EPOCH_S = 1e8
 _ELAPSED_CLOCK_S = 60  # a clock that starts below this shows elapsed time
 
 
+@np.errstate(all="ignore")  # cells may be infinite
 def read_beats(
     path: str | PathLike[str], *, column: Key | None = None, unit: str | None = None
 ) -> np.ndarray:
@@ -42,14 +43,13 @@ def read_beats(
         raise InputError(
             f"Column {chosen.label} holds fewer than two beats; name another with --beats-column."
         )
-    with np.errstate(all="ignore"):
-        if _holds_times(chosen):
-            beats_s = _beat_times_s(chosen, unit)
-            if column is None:
-                _check_against_rates(source, beats_s)
-            return beats_s
-        intervals_s = chosen.values * _unit_s(chosen, chosen.values, unit)
-        return _from_intervals(chosen, intervals_s, _stamps_s(source, chosen, intervals_s))
+    if _holds_times(chosen):
+        beats_s = _beat_times_s(chosen, unit)
+        if column is None:
+            _check_against_rates(source, beats_s)
+        return beats_s
+    intervals_s = chosen.values * _unit_s(chosen, chosen.values, unit)
+    return _from_intervals(chosen, intervals_s, _stamps_s(source, chosen, intervals_s))
 
 
 def _holds_times(column: Column) -> bool:
@@ -87,8 +87,8 @@ def _check_against_rates(source: Source, beats_s: np.ndarray) -> None:
             continue
         steps_s = np.diff(beats_s)
         intervals_s = 60 / column.values[column.values > 0]
-        quartiles = [np.quantile(x, [0.25, 0.5, 0.75]) for x in (steps_s, intervals_s)]
-        if not np.allclose(*quartiles, rtol=0.04):
+        found, expected = (np.quantile(x, [0.25, 0.5, 0.75]) for x in (steps_s, intervals_s))
+        if not np.allclose(found, expected, rtol=0.04):
             raise InputError(
                 f"Column {column.label} holds heart rates, and its rows are not single beats; "
                 "export the beat intervals, or name the beats with --beats-column."

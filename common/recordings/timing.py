@@ -72,7 +72,7 @@ def best_time(columns: list[Column]) -> Column | None:
         if not steps.any():
             return False, 0, False, 0
         unevenness = np.mean(np.abs(steps - np.median(steps))) / steps.mean()
-        fineness = round(np.mean(steps > 0), 1)
+        fineness = round(float(np.mean(steps > 0)), 1)
         return is_informative(column), fineness, _has_unit(column), -round(unevenness, 3)
 
     return max(filter(is_time, columns), key=merit, default=None)
@@ -137,6 +137,8 @@ def from_stamps(
     if len(stamps) > 2 and np.count_nonzero(stamps[1:] > stamps[:-1]) < 2:
         return from_rate([], given_hz, stated_hz, notes)  # one tick of a clock measures nothing
     period = rough_period(stamps)
+    if not 1e-12 < period < 1e15:
+        raise InputError(f"Column {column.label} holds no usable times; name another with --time.")
     unit = unit or stated_unit(column) or _epoch_unit(stamps, period)
     is_guess = unit is None
     if unit is None and not (given_hz or stated_hz):
@@ -166,7 +168,7 @@ def from_stamps(
 def _whole_steps(grid: Grid) -> int:
     """How many steps between rows are exactly one sample, or a gap."""
     assert grid.positions is not None
-    return np.count_nonzero(np.diff(grid.positions) == 1) + len(grid.gaps)
+    return int(np.count_nonzero(np.diff(grid.positions) == 1)) + len(grid.gaps)
 
 
 def first_stamp_s(column: Column) -> float | None:

@@ -61,7 +61,7 @@ class ClockColumn:
         readings = [[_midnight_s(date, first) for date in dates] for first in (True, False)]
         costs = [np.ptp(np.nan_to_num(reading)) if dates else 0 for reading in readings]
         midnights_s = np.array([0.0, *readings[int(np.argmin(costs))]])
-        if costs[0] == costs[1] and not np.array_equal(*readings, equal_nan=True):
+        if costs[0] == costs[1] and not np.array_equal(readings[0], readings[1], equal_nan=True):
             notes.append("The dates were read day first, which affects only the start time.")
         blocks = [s if codes is None else s + midnights_s[codes] for s, codes in self._blocks]
         self._blocks.clear()

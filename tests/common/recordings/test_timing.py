@@ -141,3 +141,7 @@ def test_options_override_the_file_and_say_so(table, time_s, ppg):
 @pytest.mark.parametrize("rate_hz", [0, -50, 1, float("nan"), float("inf")])
 def test_impossible_rates(table, ppg, refusal, rate_hz):
     assert "--rate" in refusal(table("ppg", ppg), rate_hz=rate_hz)
+
+
+def test_absurd_times(table, refusal):
+    assert "--time" in refusal(table("time,ppg", [0.02, 1e308], [69, 809]), rate_hz=50)
