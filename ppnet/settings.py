@@ -25,7 +25,7 @@ class Settings:
     rate_hz: float = stated(125.0, "Sec. II")
     window_s: float = stated(8.0, "Sec. III-A, with 75% overlap")
     downsample: int = stated(4, "Sec. III-A; we average each four samples")
-    normalise: str = chosen("training", "not given; PPG and labels by the training mean and SD")
+    normalise: str = chosen("window", "not given; labels by the training fold's mean and SD")
 
     filters: int = stated(20, "Sec. III-B")
     filter_size: int = stated(9, "Sec. III-B")

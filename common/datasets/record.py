@@ -16,6 +16,7 @@ class Record:
     abp: np.ndarray | None = None  # (samples,), mmHg
     hr_bpm: np.ndarray | None = None  # of each 8 s window, one every 2 s; NaN where unknown
     beats_s: np.ndarray | None = None  # reference beat times
+    monitor_bpm: np.ndarray | None = None  # a bedside monitor's heart rate, each second
 
     @property
     def labels(self) -> np.ndarray:

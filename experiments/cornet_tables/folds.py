@@ -104,7 +104,7 @@ def unseen_people(records: list[Record], settings: Settings, each: int, seed: in
     settings = replace(settings, epochs=min(settings.epochs, PEOPLE_EPOCHS))
     return [
         Fit(heart_rate_fold(settings, data, split, seed), record[split.test], window[split.test])
-        for split in splits.unseen_people(person, FOLDS, seed)[:each]
+        for split in splits.unseen_people(person, min(FOLDS, person.max() + 1), seed)[:each]
     ]
 
 

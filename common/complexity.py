@@ -1,0 +1,32 @@
+"""Parameters and operations of one inference, counted from a built model."""
+
+import math
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    import keras
+
+
+class Cost(NamedTuple):
+    """A multiply-add is one use of a weight or a bias. Activations and pooling are not counted."""
+
+    parameters: int
+    multiplications: int
+    biases: int
+
+    @property
+    def macs(self) -> int:
+        return self.multiplications + self.biases
+
+
+def costs(model: "keras.Model") -> dict[str, Cost]:
+    """The cost of each convolution, LSTM and dense layer, by name."""
+    found = {}
+    for layer in model.layers:
+        kind = type(layer).__name__
+        if kind in ("Conv1D", "Dense", "LSTM"):
+            positions = math.prod((layer.input if kind == "LSTM" else layer.output).shape[1:-1])
+            biases = sum(weight.shape[0] for weight in layer.weights if len(weight.shape) == 1)
+            total = layer.count_params()
+            found[layer.name] = Cost(total, positions * (total - biases), positions * biases)
+    return found

@@ -1,0 +1,5 @@
+"""`python -m experiments` is `ppgref`."""
+
+from experiments.cli import main
+
+main()

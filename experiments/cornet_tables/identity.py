@@ -1,0 +1,70 @@
+"""Table I, identification: each person against the rest."""
+
+import numpy as np
+import pandas as pd
+from sklearn.metrics import precision_recall_fscore_support
+
+from common.metrics.intervals import Estimate, bootstrap
+from experiments.context import Context
+from experiments.cornet_tables import folds, plan
+from experiments.output.sheet import Sheet, interval, number
+
+METRICS = ["accuracy", "F1", "recall", "precision"]
+PROTOCOL, NO = "shuffled windows", "baseline: always answer no"
+
+
+def scores(context: Context, each: int, in_time_order: bool, train: bool = True) -> pd.DataFrame:
+    """One row a fold: the target, its `METRICS`, and the accuracy of always answering no."""
+    settings, rows = plan.identity_settings(context), []
+    fits = folds.identity(plan.records(context), settings, each, context.seed, in_time_order)
+    for fold, result in context.run(fits, fits, "CorNET identification", train):
+        target = fold.arguments["target"]
+        truth = fold.data.arrays["person"][fold.arguments["test"]] == target
+        said = result["probability"] > 0.5
+        precision, recall, f1, _ = precision_recall_fscore_support(
+            truth, said, average="binary", zero_division=0
+        )
+        rows.append([target, np.mean(said == truth), f1, recall, precision, 1 - truth.mean()])
+    return pd.DataFrame(rows, columns=["target", *METRICS, "no"], dtype=float)
+
+
+def means(frame: pd.DataFrame) -> dict[str, Estimate]:
+    """Each column's mean over people."""
+    by_person = frame.groupby("target").mean()
+    return {name: bootstrap(by_person[name]) for name in [*METRICS, "no"]}
+
+
+def run(context: Context) -> Sheet:
+    sheet, each = Sheet(context, "cornet", "spc2015"), plan.identity_folds(context)
+    frame = scores(context, each, in_time_order=False)
+    if each < 5:
+        sheet.cut(f"{each} of the 5 folds for each person. PROFILE=paper runs all.", each > 1)
+
+    def line(row: str, ours: dict[str, Estimate]) -> list[str]:
+        for name in METRICS:
+            sheet.claim(("I", row, name), ours[name], PROTOCOL)
+        return [row, *(f"{sheet.printed('I', row, m)} / {number(ours[m])}" for m in METRICS)]
+
+    lines = []
+    for target in range(len({record.person for record in plan.records(context)})):
+        own = frame[frame["target"] == target]
+        # A few folds of one person give no interval worth the name.
+        ours = {name: Estimate(own[name].mean(), n=len(own)) for name in METRICS}
+        lines.append(line(f"S{target + 1}", ours))
+    mean = means(frame)
+    lines.append(line("Mean", mean))
+    later = means(scores(context, context.scale(1, 1, 1, 5), in_time_order=True, train=False))
+    if later["F1"].n:
+        lines.append(["In time order", *(number(later[name]) for name in METRICS)])
+    lines.append(["Always no", number(mean["no"]), "0.00", "0.00", "–"])
+    sheet.beside(("I", "Mean", "accuracy"), mean["no"], NO)
+    sheet.table(
+        "table1-id",
+        "CorNET Table I: identification, shuffled windows, published / ours",
+        ["Subject", "Accuracy", "F1", "Recall", "Precision"],
+        lines,
+        f"Mean accuracy {interval(mean['accuracy'], 3)} and F1 {interval(mean['F1'])}, resampling "
+        "people. Subjects are numbered in the order of their records, which the paper does not "
+        "state. Shuffled test windows overlap training windows.",
+    )
+    return sheet

@@ -1,0 +1,37 @@
+"""How much of CorNET each profile runs."""
+
+from common.datasets import spc
+from common.datasets.record import Record
+from cornet.settings import IdentitySettings, Settings
+from experiments.context import Context
+from experiments.cornet_tables import folds
+from experiments.cornet_tables.folds import Fit
+
+
+def records(context: Context) -> list[Record]:
+    return spc.without_13(context.records("spc2015"))
+
+
+def settings(context: Context) -> Settings:
+    return Settings(epochs=15) if context.profile == "demo" else Settings()
+
+
+def identity_settings(context: Context) -> IdentitySettings:
+    return IdentitySettings(epochs=1) if context.profile == "demo" else IdentitySettings()
+
+
+def windows_each(context: Context) -> int:
+    return context.scale(demo=2, quick=2, standard=folds.STANDARD_WINDOWS, paper=10**6)
+
+
+def identity_folds(context: Context) -> int:
+    return context.scale(demo=1, quick=1, standard=2, paper=5)
+
+
+def other_protocols(context: Context) -> dict[str, list[Fit]]:
+    own, chosen, seed = records(context), settings(context), context.seed
+    return {
+        "shuffled windows": folds.shuffled(own, chosen, context.scale(1, 1, 1, 5), seed),
+        "contiguous blocks": folds.blocks(own, chosen, context.scale(1, 1, 2, 5), seed),
+        "unseen people": folds.unseen_people(own, chosen, context.scale(1, 5, 5, 5), seed),
+    }

@@ -1,0 +1,51 @@
+"""Both halves of Table I under a laxer protocol and under stricter ones."""
+
+from experiments.context import Context
+from experiments.cornet_tables import identity, plan
+from experiments.cornet_tables.scores import GROUPS, errors, predictions
+from experiments.output.sheet import Sheet, interval, number
+
+
+def run(context: Context) -> Sheet:
+    sheet, records = Sheet(context, "cornet", "spc2015"), plan.records(context)
+    lines, counts = [], []
+    for name, fits in plan.other_protocols(context).items():
+        frame = predictions(context, records, fits, f"CorNET, {name}")
+        for row in [record.name for record in records] + list(GROUPS):
+            sheet.beside(("I", row, "MAE"), errors(frame, "ours", row)[0], name)
+        ours, mean, nearby = (
+            errors(frame, c, "1-23")[0] for c in ("ours", "mean", "interpolation")
+        )
+        sheet.beside(("I", "1-23", "MAE"), mean, f"baseline: training mean, {name}")
+        sheet.beside(("I", "1-23", "MAE"), nearby, f"baseline: neighbouring labels, {name}")
+        halves = [number(errors(frame, "ours", row)[0]) for row in ("1-12", "14-23")]
+        lines.append([name, interval(ours), *halves, number(mean), number(nearby)])
+        counts.append(f"{len(frame):,} test windows for {name}")
+    sheet.table(
+        "protocols-hr",
+        "CorNET heart rate under other protocols, MAE in bpm",
+        ["Protocol", "1-23 [95%]", "1-12", "14-23", "Training mean", "Nearby labels"],
+        lines,
+        f"Published, leaving one window out: {sheet.printed('I', '1-23', 'MAE')}. Shuffled windows "
+        "overlap their training windows. A block is a fifth of a record, with the three-window "
+        "gap. Unseen people trains one network on the other four fifths of the people.",
+    )
+    each = context.scale(1, 1, 1, 5)
+    later = identity.means(identity.scores(context, each, in_time_order=True))
+    for name in identity.METRICS:
+        sheet.beside(("I", "Mean", name), later[name], "folds in time order")
+    lines = [
+        [name, sheet.printed("I", "Mean", name), interval(later[name]), no]
+        for name, no in zip(
+            identity.METRICS, [number(later["no"]), "0.00", "0.00", "–"], strict=True
+        )
+    ]
+    sheet.table(
+        "protocols-id",
+        "CorNET identification with folds in time order, mean of the people",
+        ["Metric", "Published", "Time order [95%]", "Always no"],
+        lines,
+    )
+    if context.profile != "paper":
+        sheet.cut(f"{'; '.join(counts)}; {each} of 5 identification folds for each person.")
+    return sheet

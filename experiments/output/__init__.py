@@ -1,0 +1,1 @@
+"""A target's result, and the forms in which it is shown and stored."""

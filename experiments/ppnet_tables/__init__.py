@@ -1,0 +1,1 @@
+"""PP-Net's tables and figures."""
