@@ -1,0 +1,56 @@
+"""The recordings that the tracker trains on, packed for `examples.draw`."""
+
+import numpy as np
+
+from common.datasets.record import Record
+from common.filters import bridge_gaps, drop_samples
+from common.simulator.cohorts import one
+from common.windows import STEP_S, WINDOW_S
+from lowpower_hr.tracker.examples import STORED_HZ, Corpus
+from lowpower_hr.tracker.frontend import LowPass
+
+# Each set's share of the examples, when all are used.
+SHARES = {
+    "spc2015": 0.36,
+    "bami": 0.22,
+    "wrist": 0.08,
+    "galaxyppg": 0.11,
+    "bidmc": 0.08,
+    "simulator": 0.15,
+}
+
+
+def simulated(count: int = 400) -> list[Record]:
+    """Short records over the whole range of heart rates, from rest to hard movement."""
+    motion = (0.0, 0.3, 0.7, 1.0, 1.5)
+    return [
+        one("", f"simulated-{n}", 60, STORED_HZ, 1 + n % 3, (35, 220), motion[n % 5])
+        for n in range(count)
+    ]
+
+
+def pack(records: list[Record]) -> Corpus:
+    signals, rates = [], []
+    for record in records:
+        raw = np.zeros((len(record.ppg), 6))
+        raw[:, : record.ppg.shape[1]] = record.ppg
+        if record.accel is not None:
+            raw[:, 3:] = record.accel
+        raw = bridge_gaps(raw)
+        smooth = LowPass(record.rate_hz)(raw - raw.mean(axis=0))
+        signals.append(drop_samples(smooth, record.rate_hz, STORED_HZ).astype("float32"))
+        centres_s = np.arange(len(record.labels)) * STEP_S + WINDOW_S / 2
+        time_s = np.arange(len(signals[-1])) / STORED_HZ
+        rates.append(np.interp(time_s, centres_s, record.labels, np.nan, np.nan).astype("float32"))
+    ends = np.cumsum([len(own) for own in signals])
+    bounds = np.column_stack([np.r_[0, ends[:-1]], ends - 1])
+    return Corpus(np.concatenate(signals), np.concatenate(rates), bounds)
+
+
+def shares(sets: np.ndarray, used: np.ndarray) -> np.ndarray:
+    """Each record's chance of being drawn, from the name of its set and whether it is used."""
+    share = np.zeros(len(sets))
+    for name, total in SHARES.items():
+        own = used & (sets == name)
+        share[own] = total / max(own.sum(), 1)
+    return share / share.sum()

@@ -1,0 +1,38 @@
+"""The tracker's settings. It follows no paper, so all of them are chosen."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from common.settings import chosen
+
+RATE_HZ = 12.5
+WINDOW, STEP, CONTEXT = 100, 25, 200  # samples; the context is the window and the 8 s before it
+BPM = np.arange(32.0, 224.0)  # the output's bins; the input has every second one
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The network and its training."""
+
+    width: int = chosen(32, "channels of every layer")
+    dilations: tuple[int, ...] = chosen((1, 2, 4, 8, 16), "one residual block each")
+    cancel_motion: bool = chosen(True, "subtract what the accelerometer explains")
+    label_sd_bpm: float = chosen(1.5, "width of the Gaussian soft label")
+    stretch: tuple[float, float] = chosen((0.6, 1.35), "time is stretched to cover 35 to 220 bpm")
+    added_noise: float = chosen(0.25, "share of examples that get bursts of noise")
+    learning_rate: float = chosen(0.006, "AdamW's peak, with warm-up and cosine decay")
+    batch_size: int = chosen(48, "examples a step, each drawn afresh")
+    steps: int = chosen(5000, "as many as the recorded runs can afford")
+
+
+@dataclass(frozen=True)
+class Decoding:
+    """The hidden Markov model that turns windows into a track."""
+
+    step_bpm: float = chosen(2.0, "scale of the Laplace change from one window to the next")
+    jump: float = chosen(1e-4, "chance of a jump to anywhere")
+    evidence: float = chosen(0.7, "power on a window's probabilities, since windows overlap")
+    recentre_bpm: float = chosen(3.0, "blur of the neighbours' belief for the final estimate")
+    interval_scale: float = chosen(1.0, "brings the interval's coverage to 90% on validation")
+    least_confidence: float = chosen(0.4, "below this no heart rate is given")
