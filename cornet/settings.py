@@ -41,5 +41,5 @@ class IdentitySettings(Settings):
 
     loss: str = inferred("sparse_categorical_crossentropy", "a two-unit softmax, Sec. III-B")
     scale_labels: bool = inferred(False, "the labels are classes")
-    epochs: int = chosen(6, "not given; 600 steps, and not tuned")
+    epochs: int = chosen(20, "not given; 2,000 steps. Set by cost, and not tuned")
     folds: int = stated(5, "Sec. IV")

@@ -43,6 +43,7 @@ def verdict(theirs: Published, ours: Estimate, stand_in: bool) -> str:
             or abs(value - ours.value) <= TOLERANCE * abs(ours.value)
             or (theirs.better == "lower" and value > ours.value)
             or (theirs.better == "higher" and value < ours.value)
+            or (theirs.better == "nearer zero" and abs(value) > abs(ours.value))
         )
     return "reproduced" if holds else "not reproduced"
 

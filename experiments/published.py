@@ -2,7 +2,7 @@
 
 Each `published.toml` holds grids: a `table` label, its `metrics`, and `rows` with a value for each
 metric, or nan for none. `quoted = true` marks numbers that we do not compute. `better` is
-"lower", "higher", "equal" (a count) or "neither", for the grid or for each metric.
+"lower", "higher", "nearer zero", "equal" (a count) or "neither", for the grid or for each metric.
 """
 
 import functools

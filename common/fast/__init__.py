@@ -7,7 +7,7 @@ freely between a plain model and its accelerated twin. docs/speed.md says what e
 import keras
 from keras import layers
 
-from common.fast.convolution import FastConv1D
+from common.fast.convolution import FastConv1D, PeakConv1D
 from common.fast.dropout import FastDropout
 from common.fast.lstm import FastLSTM
 from common.fast.pooling import FastMaxPooling1D
@@ -24,7 +24,13 @@ def accelerate(model: keras.Model) -> keras.Model:
     """Copy `model` and its weights, swapping in each fast layer that covers a layer's options."""
 
     def twin(layer: keras.Layer) -> keras.Layer:
-        fast = TWINS.get(type(layer))
+        readers = [
+            type(other)
+            for other in model.operations
+            if any(tensor is layer.output for tensor in keras.tree.flatten(other.input))
+        ]
+        peak = type(layer) is layers.Conv1D and readers == [layers.GlobalMaxPooling1D]
+        fast = PeakConv1D if peak else TWINS.get(type(layer))
         kind = fast if fast and fast.covers(layer) else type(layer)
         return kind.from_config(layer.get_config())
 

@@ -1,10 +1,9 @@
 """One-dimensional convolution as a few large matrix products."""
 
 import numpy as np
-from keras import layers, ops
+from keras import activations, layers, ops
 
 from common.fast.tensors import Tensor
-
 
 BLOCK = 8
 LONGEST_DFT = 256  # the transform is a dense matrix, so its cost grows with the square of this
@@ -26,6 +25,38 @@ class FastConv1D(layers.Conv1D):
         else:
             outputs = through_dft(inputs, self.kernel)
         return self.activation(outputs + self.bias)
+
+
+class PeakConv1D(layers.Conv1D):
+    """For a convolution that only a global maximum reads: gives that one value, (batch, 1, out).
+
+    The winning patch is multiplied again, so the gradient never visits the others.
+    """
+
+    @staticmethod
+    def covers(layer: layers.Conv1D) -> bool:
+        simple = (layer.input.shape[2], layer.strides, layer.activation) == (
+            1,
+            (1,),
+            activations.relu,
+        )
+        return simple and FastConv1D.covers(layer)
+
+    def compute_output_shape(self, input_shape: tuple[int, ...]) -> tuple[int, ...]:
+        return input_shape[0], 1, self.filters
+
+    def call(self, inputs: Tensor) -> Tensor:
+        x, kernel = inputs[:, :, 0], self.kernel[:, 0]
+        places = ops.argmax(banded(x, kernel, 1), axis=1)[..., None] + np.arange(
+            kernel.shape[0], dtype="int32"
+        )
+        patches = ops.take_along_axis(
+            x, ops.reshape(places, (-1, kernel.shape[0] * self.filters)), 1
+        )
+        products = ops.reshape(patches, (-1, 1, self.filters, kernel.shape[0])) * ops.transpose(
+            kernel
+        )
+        return self.activation(ops.sum(products, axis=3) + self.bias)
 
 
 def banded(x: Tensor, kernel: Tensor, stride: int) -> Tensor:

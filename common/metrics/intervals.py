@@ -48,3 +48,16 @@ def pooled(
         even = np.full(len(sizes), 1 / len(sizes))
         times = np.random.default_rng(0).multinomial(len(sizes), even, DRAWS).T
         return _percentiles(value, statistic(*(sums @ times) / (sizes @ times)), len(group))
+
+
+def crossed(table: np.ndarray) -> Estimate:
+    """The mean of (draws, people), with NaN for none, resampling both draws and people."""
+    known = np.isfinite(table)
+    if not known.any():
+        return Estimate(np.nan)
+    rng = np.random.default_rng(0)
+    rows, columns = (rng.multinomial(n, np.full(n, 1 / n), DRAWS) for n in table.shape)
+    sums, counts = (((rows @ x) * columns).sum(axis=1) for x in (np.where(known, table, 0), known))
+    return _percentiles(
+        table[known].mean(), sums[counts > 0] / counts[counts > 0], int(known.sum())
+    )

@@ -5,6 +5,7 @@ import pandas as pd
 from sklearn.metrics import precision_recall_fscore_support
 
 from common.metrics.intervals import Estimate, bootstrap
+from cornet.settings import IdentitySettings
 from experiments.context import Context
 from experiments.cornet_tables import folds, plan
 from experiments.output.sheet import Sheet, interval, number
@@ -13,9 +14,12 @@ METRICS = ["accuracy", "F1", "recall", "precision"]
 PROTOCOL, NO = "shuffled windows", "baseline: always answer no"
 
 
-def scores(context: Context, each: int, in_time_order: bool, train: bool = True) -> pd.DataFrame:
+def scores(
+    context: Context, in_time_order: bool, comparing: bool, train: bool = True
+) -> pd.DataFrame:
     """One row a fold: the target, its `METRICS`, and the accuracy of always answering no."""
-    settings, rows = plan.identity_settings(context), []
+    settings, each = plan.identity_settings(context, comparing), plan.identity_folds(context)
+    rows = []
     fits = folds.identity(plan.records(context), settings, each, context.seed, in_time_order)
     for fold, result in context.run(fits, fits, "CorNET identification", train):
         target = fold.arguments["target"]
@@ -36,13 +40,17 @@ def means(frame: pd.DataFrame) -> dict[str, Estimate]:
 
 def run(context: Context) -> Sheet:
     sheet, each = Sheet(context, "cornet", "spc2015"), plan.identity_folds(context)
-    frame = scores(context, each, in_time_order=False)
+    frame = scores(context, in_time_order=False, comparing=False)
+    epochs, full = plan.identity_settings(context, False).epochs, IdentitySettings().epochs
     if each < 5:
-        sheet.cut(f"{each} of the 5 folds for each person. PROFILE=paper runs all.", each > 1)
+        cut = f"{each} of the 5 folds for each person, at {epochs} of {full} epochs."
+        sheet.cut(f"{cut} PROFILE=paper runs all.", judged=epochs == full)
 
     def line(row: str, ours: dict[str, Estimate]) -> list[str]:
         for name in METRICS:
-            sheet.claim(("I", row, name), ours[name], PROTOCOL)
+            # One fold of one person, with some 30 of their windows, is too little to judge.
+            few = each < 5 and row != "Mean"
+            sheet.claim(("I", row, name), ours[name], PROTOCOL, stand_in=few or None)
         return [row, *(f"{sheet.printed('I', row, m)} / {number(ours[m])}" for m in METRICS)]
 
     lines = []
@@ -53,9 +61,14 @@ def run(context: Context) -> Sheet:
         lines.append(line(f"S{target + 1}", ours))
     mean = means(frame)
     lines.append(line("Mean", mean))
-    later = means(scores(context, context.scale(1, 1, 1, 5), in_time_order=True, train=False))
+    later = means(scores(context, in_time_order=True, comparing=True, train=False))
     if later["F1"].n:
-        lines.append(["In time order", *(number(later[name]) for name in METRICS)])
+        lines.append(
+            [
+                f"Time order, {plan.identity_settings(context, True).epochs} epochs",
+                *(number(later[name]) for name in METRICS),
+            ]
+        )
     lines.append(["Always no", number(mean["no"]), "0.00", "0.00", "–"])
     sheet.beside(("I", "Mean", "accuracy"), mean["no"], NO)
     sheet.table(

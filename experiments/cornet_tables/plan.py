@@ -16,8 +16,10 @@ def settings(context: Context) -> Settings:
     return Settings(epochs=15) if context.profile == "demo" else Settings()
 
 
-def identity_settings(context: Context) -> IdentitySettings:
-    return IdentitySettings(epochs=1) if context.profile == "demo" else IdentitySettings()
+def identity_settings(context: Context, comparing: bool) -> IdentitySettings:
+    """`comparing` is for the pair of protocols, which `standard` trains as briefly as `quick`."""
+    full = IdentitySettings().epochs
+    return IdentitySettings(epochs=context.scale(1, 6, 6 if comparing else full, full))
 
 
 def windows_each(context: Context) -> int:
@@ -25,7 +27,7 @@ def windows_each(context: Context) -> int:
 
 
 def identity_folds(context: Context) -> int:
-    return context.scale(demo=1, quick=1, standard=2, paper=5)
+    return context.scale(demo=1, quick=1, standard=1, paper=5)
 
 
 def other_protocols(context: Context) -> dict[str, list[Fit]]:

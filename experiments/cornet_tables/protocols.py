@@ -30,20 +30,22 @@ def run(context: Context) -> Sheet:
         "overlap their training windows. A block is a fifth of a record, with the three-window "
         "gap. Unseen people trains one network on the other four fifths of the people.",
     )
-    each = context.scale(1, 1, 1, 5)
-    later = identity.means(identity.scores(context, each, in_time_order=True))
-    for name in identity.METRICS:
-        sheet.beside(("I", "Mean", name), later[name], "folds in time order")
-    lines = [
-        [name, sheet.printed("I", "Mean", name), interval(later[name]), no]
-        for name, no in zip(
-            identity.METRICS, [number(later["no"]), "0.00", "0.00", "–"], strict=True
-        )
-    ]
+    each, epochs = plan.identity_folds(context), plan.identity_settings(context, True).epochs
+    found = {
+        name: identity.means(identity.scores(context, in_time_order, comparing=True))
+        for name, in_time_order in (("shuffled windows", False), ("folds in time order", True))
+    }
+    always_no = [number(found["folds in time order"]["no"]), "0.00", "0.00", "–"]
+    lines = []
+    for metric, no in zip(identity.METRICS, always_no, strict=True):
+        for name, means in found.items():
+            sheet.beside(("I", "Mean", metric), means[metric], f"{name}, {epochs} epochs")
+        cells = [interval(means[metric]) for means in found.values()]
+        lines.append([metric, sheet.printed("I", "Mean", metric), *cells, no])
     sheet.table(
         "protocols-id",
-        "CorNET identification with folds in time order, mean of the people",
-        ["Metric", "Published", "Time order [95%]", "Always no"],
+        f"CorNET identification after {epochs} epochs, mean of the people",
+        ["Metric", "Published", "Shuffled [95%]", "Time order [95%]", "Always no"],
         lines,
     )
     if context.profile != "paper":

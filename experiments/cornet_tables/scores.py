@@ -51,8 +51,9 @@ def errors(frame: pd.DataFrame, column: str, row: str) -> tuple[Estimate, Estima
 def of_windows(error: pd.Series, window: pd.Series) -> tuple[Estimate, Estimate]:
     """MAE and SDAE within a record, resampling blocks of windows."""
     values, blocks = error.to_numpy(), window[error.index].to_numpy() // BLOCK
-    if len(values) < 2:
-        return mae(values, blocks), Estimate(np.nan, n=len(values))
+    if len(np.unique(blocks)) < 8:  # too few to resample
+        own = error.mean(), error.std()
+        return Estimate(own[0], n=len(values)), Estimate(own[1], n=len(values))
     spread = sd(values, blocks)
     unbiased = np.sqrt(len(values) / (len(values) - 1))
     value, low, high = (x * unbiased for x in spread[:3])

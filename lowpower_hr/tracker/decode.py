@@ -18,6 +18,9 @@ class Belief(NamedTuple):
     bins: np.ndarray  # (..., 192)
     pulse: np.ndarray  # (...), the log odds of a pulse
 
+    def at(self, windows: slice) -> "Belief":
+        return Belief(self.bins[windows], self.pulse[windows])
+
 
 UNKNOWN = Belief(np.full(len(BPM), 1 / len(BPM)), np.array(0.0))
 
@@ -46,10 +49,6 @@ def forward(own: Belief, start: Belief, decoding: Decoding) -> tuple[Belief, Bel
     return Belief(bins[:-1], np.array(pulse[:-1])), Belief(bins[-1], np.array(pulse[-1]))
 
 
-def combine(a: Belief, b: Belief) -> Belief:
-    return Belief(a.bins * b.bins, a.pulse + b.pulse)
-
-
 def estimate(own: Belief, others: Belief, decoding: Decoding) -> np.ndarray:
     """Heart rate, the 90% interval's ends, and confidence: (4, windows)."""
     # The neighbours choose the peak, and the window itself says where exactly it lies. Left sharp,
@@ -73,3 +72,15 @@ def estimate(own: Belief, others: Belief, decoding: Decoding) -> np.ndarray:
     near = mass_below(middle + NEAR_BPM) - mass_below(middle - NEAR_BPM)
     present = special.expit(others.pulse + own.pulse * decoding.evidence)
     return np.stack([middle, low, high, near * present])
+
+
+def smooth(logits: np.ndarray, usable: np.ndarray, decoding: Decoding) -> np.ndarray:
+    """`estimate` for a whole recording, by a forward and a backward pass."""
+    own = evidence(logits, usable)
+    earlier = forward(own, UNKNOWN, decoding)[0]
+    reverse = slice(None, None, -1)
+    later = forward(own.at(reverse), UNKNOWN, decoding)[0].at(reverse)
+    both = Belief(earlier.bins * later.bins, earlier.pulse + later.pulse)
+    pieces = [slice(at, at + 4096) for at in range(0, len(logits), 4096)]
+    parts = [estimate(own.at(piece), both.at(piece), decoding) for piece in pieces]
+    return np.concatenate(parts, axis=1)

@@ -7,12 +7,14 @@ from scipy import fft
 
 from common.filters import interpolate
 from common.simulator import noise
-from common.windows import STEP_S, WINDOW_S
+from common.simulator.noise import Generator
 from lowpower_hr.tracker.features import features
-from lowpower_hr.tracker.settings import BPM, CONTEXT, RATE_HZ, WINDOW, Settings
+from lowpower_hr.tracker.settings import BPM, CONTEXT, RATE_HZ, STEP, WINDOW, Settings
 
 STORED_HZ = 50.0
-PULSELESS = 0.08  # share of examples
+# Shares of the examples.
+PULSELESS, ONE_CHANNEL, NO_ACCEL, OPENING = 0.08, 0.25, 0.12, 0.05
+_HZ = fft.rfftfreq(CONTEXT, 1 / RATE_HZ)
 
 
 class Corpus(NamedTuple):
@@ -24,57 +26,72 @@ class Corpus(NamedTuple):
 
 
 def draw(
-    rng: np.random.Generator, corpus: Corpus, share: np.ndarray, count: int, settings: Settings
+    rng: Generator, corpus: Corpus, share: np.ndarray, count: int, settings: Settings
 ) -> tuple[np.ndarray, np.ndarray]:
     """Up to `count` inputs and soft labels, from records chosen with the chances `share`."""
-    first, last = corpus.bounds[rng.choice(len(share), count, p=share)].T
-    centre = rng.integers(first, last)
-    low, high = settings.stretch
-    stretch = np.where(
-        rng.random(count) < 0.5, rng.uniform(low, high, count), rng.normal(1, 0.06, count)
-    )
-    hr_bpm = corpus.hr_bpm[centre] * stretch
-    known = (hr_bpm > BPM[1]) & (hr_bpm < BPM[-2])
-    first, last, centre, stretch, hr_bpm = (
-        v[known] for v in (first, last, centre, stretch, hr_bpm)
-    )
-    count = len(centre)
+    ppg, accel, hr_bpm = _contexts(rng, corpus, share, count, settings)
+    present = ppg.any(axis=2)
 
     def some(chance: float) -> np.ndarray:
-        return rng.random(count) < chance
+        return np.flatnonzero(rng.random(len(ppg)) < chance)
 
-    # Half run backwards, since a whole recording is read in both directions.
-    pace = np.where(some(0.5), 1, -1) * stretch * STORED_HZ / RATE_HZ
-    offsets = np.tile(np.arange(CONTEXT) - (CONTEXT - WINDOW / 2), (count, 1))
-    opening = some(0.05)  # as the first windows of a recording, which have little past
-    past = rng.choice(np.arange(0, WINDOW_S, STEP_S) * RATE_HZ, (opening.sum(), 1))
-    offsets[opening] = np.maximum(offsets[opening], -WINDOW / 2 - past)
-    places = np.clip(centre[:, None] + pace[:, None] * offsets, first[:, None], last[:, None])
-    signals = interpolate(corpus.signals, places).swapaxes(1, 2)
-    ppg, accel = np.ascontiguousarray(signals[:, :3]), np.ascontiguousarray(signals[:, 3:])
-
-    alone = np.flatnonzero(some(0.25))
-    kept = (rng.random(len(alone)) * ppg[alone].any(axis=2).sum(axis=1)).astype(int)
-    ppg[alone] *= (np.arange(3) == kept[:, None])[..., None]
-    accel[some(0.12)] = 0
-    noisy = some(settings.added_noise)
-    ppg[noisy] += _bursts(rng, noisy.sum()) * np.diff(ppg[noisy], axis=2).std(axis=2, keepdims=True)
-    empty = some(PULSELESS)
-    nothing = noise.pulseless(rng, 3 * empty.sum(), CONTEXT, RATE_HZ).reshape(-1, 3, CONTEXT)
-    held = offsets[empty] == offsets[empty, :1]
-    nothing = np.where(
-        held[:, None], np.take_along_axis(nothing, held.sum(1)[:, None, None] - 1, 2), nothing
-    )
-    ppg[empty] = nothing * ppg[empty].any(axis=2, keepdims=True)
+    mixed = some(settings.borrowed_motion)
+    if len(mixed):
+        artefact, moving = _motion(*_contexts(rng, corpus, share, len(mixed), settings))
+        mixed = mixed[: len(artefact)]
+        gain = np.exp(rng.uniform(-0.5, 1.2, (len(mixed), 1, 1)))
+        ppg[mixed] += gain * artefact
+        accel[mixed] += gain * moving
+    noisy, empty, alone = some(settings.added_noise), some(PULSELESS), some(ONE_CHANNEL)
+    ppg[noisy] += _bursts(rng, len(noisy))
+    ppg[empty] = noise.pulseless(rng, 3 * len(empty), CONTEXT, RATE_HZ).reshape(-1, 3, CONTEXT)
+    kept = (rng.random(len(alone)) * present[alone].sum(axis=1)).astype(int)
+    present[alone] = np.arange(3) == kept[:, None]
+    ppg *= present[..., None]
+    accel[some(NO_ACCEL)] = 0
+    for row in some(OPENING):  # as the first windows of a recording, which have little past
+        unknown = STEP * rng.integers(1, 5)
+        for x in (ppg, accel):
+            x[row, :, :unknown] = x[row, :, unknown, None]
 
     bump = np.exp(-(((BPM - hr_bpm[:, None]) / settings.label_sd_bpm) ** 2) / 2)
-    labels = np.column_stack([bump / bump.sum(axis=1, keepdims=True) * ~empty[:, None], empty])
+    labels = np.column_stack([bump / bump.sum(axis=1, keepdims=True), np.zeros(len(bump))])
+    labels[empty] = np.arange(len(BPM) + 1) == len(BPM)
     return features(ppg, accel, settings.cancel_motion), labels.astype("float32")
 
 
-def _bursts(rng: np.random.Generator, count: int) -> np.ndarray:
-    """Movement that no accelerometer shows, partly shared by the channels: (count, 3, time)."""
-    parts = noise.spectrum(rng, (count, 4), fft.rfftfreq(CONTEXT, 1 / RATE_HZ))
+def _contexts(
+    rng: Generator, corpus: Corpus, share: np.ndarray, count: int, settings: Settings
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """PPG and acceleration, each (n, 3, 200) with steps of unit size, and the heart rates."""
+    bounds = corpus.bounds[rng.choice(len(share), count, p=share)]
+    centre = rng.integers(*bounds.T)
+    wide, slight = rng.uniform(*settings.stretch, count), rng.normal(1, 0.06, count)
+    stretch = np.where(rng.random(count) < 0.5, wide, slight)
+    hr_bpm = corpus.hr_bpm[centre] * stretch
+    known = (hr_bpm > BPM[1]) & (hr_bpm < BPM[-2])
+    # Half run backwards, since a whole recording is read in both directions.
+    pace = rng.choice([-1, 1], count) * stretch * STORED_HZ / RATE_HZ
+    places = centre[:, None] + pace[:, None] * (np.arange(CONTEXT) - CONTEXT + WINDOW / 2)
+    places = np.clip(places, bounds[:, :1], bounds[:, 1:])[known]
+    x = np.ascontiguousarray(interpolate(corpus.signals, places).swapaxes(1, 2), "float32")
+    x -= x[..., :1]
+    size = np.diff(x, axis=2).std(axis=2, keepdims=True) + 1e-20
+    return x[:, :3] / size[:, :3], x[:, 3:] / size[:, 3:].max(1, keepdims=True), hr_bpm[known]
+
+
+def _motion(ppg: np.ndarray, accel: np.ndarray, hr_bpm: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Real movement to lend to other examples: the PPG with its own pulse cut out."""
+    ppg = np.where(ppg.any(axis=2, keepdims=True), ppg, ppg[:, :1])
+    ppg = ppg - ppg[..., -1:] * np.linspace(0, 1, CONTEXT)
+    order = np.maximum(np.round(60 * _HZ / hr_bpm[:, None]), 1)
+    apart = np.abs(60 * _HZ - order * hr_bpm[:, None]) > 6 + 3 * order
+    return fft.irfft(fft.rfft(ppg) * apart[:, None], CONTEXT), accel
+
+
+def _bursts(rng: Generator, count: int) -> np.ndarray:
+    """Movement that no accelerometer shows, partly shared by the channels: (count, 3, 200)."""
+    parts = noise.spectrum(rng, (count, 4), _HZ)
     swell = np.exp(noise.wander(rng, count, np.arange(CONTEXT) / RATE_HZ, 2.0))[:, None]
     shape = noise.unit(fft.irfft(parts[:, 1:] + parts[:, :1], CONTEXT) * swell)
     return shape * np.exp(rng.uniform(-1, 1.5, (count, 1, 1)))

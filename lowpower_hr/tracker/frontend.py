@@ -29,31 +29,31 @@ class Decimator:
     """Filters and samples several columns. A missing value holds the last one, and is counted."""
 
     def __init__(self, rate_hz: float, columns: int) -> None:
-        self._rate_hz, self._filter = rate_hz, LowPass(rate_hz)
+        self._ratio, self._filter = rate_hz / RATE_HZ, LowPass(rate_hz)
         self._origin = np.full(columns, np.nan)  # each column's first value
-        self._held, self._last = np.zeros(columns), np.zeros((1, columns))
-        self._counts = np.zeros((1, 2, columns))
+        self._held, self._last = np.zeros((1, columns)), np.zeros((1, columns))
+        self._gaps = np.zeros(columns, int)
         self.taken, self._given = 0, 0
 
     def push(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The new samples (n, columns), and running counts (n, 2, columns) of gaps and changes."""
-        known = np.isfinite(x)
-        for column in np.flatnonzero(np.isnan(self._origin) & known.any(axis=0)):
-            self._origin[column] = x[known[:, column].argmax(), column]
-        x = np.vstack([self._held, x - self._origin])
-        if not known.all():
-            latest = np.where(known, np.arange(1, len(x))[:, None], 0)
-            x[1:] = np.take_along_axis(x, np.maximum.accumulate(latest), axis=0)
-        y = np.vstack([self._last, self._filter(x[1:])])
-        events = np.stack([~known, x[1:] != x[:-1]], axis=1)
-
-        # Row 0 of `y` is the sample before this chunk. A slow signal is read a little late,
-        # so that a window never needs a sample from after its end.
-        ratio, before = self._rate_hz / RATE_HZ, self.taken - 1
-        self.taken += len(known)
-        places = np.arange(self._given, (self.taken + 2) / ratio) * ratio - max(2 - ratio, 0)
-        places = np.maximum(places[places <= self.taken - 1], 0) - before
-        counts = np.concatenate([self._counts, self._counts + np.cumsum(events, 0, "int32")])
+        """The new samples (n, columns), and the count of missing values up to each."""
+        before, self.taken = self.taken, self.taken + len(x)
+        # A slow signal is read a little late, so that no window needs a sample from after its end.
+        places = np.arange(self._given, (self.taken + 2) / self._ratio) * self._ratio
+        places = np.maximum(places - max(2 - self._ratio, 0), 0)
+        places = places[places <= self.taken - 1] - before
         self._given += len(places)
-        self._held, self._last, self._counts = x[-1], y[-1:], counts[-1:]
-        return interpolate(y, places), counts[np.ceil(places).astype(int)]
+
+        known, gaps = np.isfinite(x), np.tile(self._gaps, (len(places), 1))
+        for column in np.flatnonzero(np.isnan(self._origin)):
+            if known[:, column].any():
+                self._origin[column] = x[known[:, column].argmax(), column]
+        x = x - self._origin
+        if not known.all():
+            latest = np.maximum.accumulate(np.where(known, np.arange(len(x))[:, None] + 1, 0))
+            x = np.take_along_axis(np.vstack([self._held, x]), latest, axis=0)
+            counts = np.cumsum(np.vstack([self._gaps, ~known]), axis=0)
+            gaps, self._gaps = counts[np.ceil(places).astype(int) + 1], counts[-1]
+        y = np.vstack([self._last, self._filter(x)])
+        self._held, self._last = x[-1:].copy(), y[-1:].copy()
+        return interpolate(y, places + 1), gaps

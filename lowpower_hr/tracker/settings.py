@@ -21,6 +21,7 @@ class Settings:
     label_sd_bpm: float = chosen(1.5, "width of the Gaussian soft label")
     stretch: tuple[float, float] = chosen((0.6, 1.35), "time is stretched to cover 35 to 220 bpm")
     added_noise: float = chosen(0.25, "share of examples that get bursts of noise")
+    borrowed_motion: float = chosen(0.3, "share that get another recording's movement")
     learning_rate: float = chosen(0.006, "AdamW's peak, with warm-up and cosine decay")
     batch_size: int = chosen(48, "examples a step, each drawn afresh")
     steps: int = chosen(5000, "as many as the recorded runs can afford")
@@ -30,9 +31,9 @@ class Settings:
 class Decoding:
     """The hidden Markov model that turns windows into a track."""
 
-    step_bpm: float = chosen(2.0, "scale of the Laplace change from one window to the next")
-    jump: float = chosen(1e-4, "chance of a jump to anywhere")
-    evidence: float = chosen(0.7, "power on a window's probabilities, since windows overlap")
-    recentre_bpm: float = chosen(3.0, "blur of the neighbours' belief for the final estimate")
+    step_bpm: float = chosen(2.5, "scale of the Laplace change from one window to the next")
+    jump: float = chosen(1e-5, "chance of a jump to anywhere")
+    evidence: float = chosen(0.5, "power on a window's probabilities, since windows overlap")
+    recentre_bpm: float = chosen(5.0, "blur of the neighbours' belief for the final estimate")
     interval_scale: float = chosen(1.0, "brings the interval's coverage to 90% on validation")
     least_confidence: float = chosen(0.4, "below this no heart rate is given")

@@ -1,5 +1,6 @@
 """Cutting a stream of samples into the network's contexts."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -15,11 +16,10 @@ class Cut(NamedTuple):
     samples: np.ndarray  # (time, columns) at 12.5 Hz, from 8 s before the first window
     alive: np.ndarray  # (windows, columns): the column has no gap there, and is not flat
 
-    def contexts(self, first: int, stop: int) -> tuple[np.ndarray, np.ndarray]:
+    def contexts(self, windows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The PPG and the acceleration of some windows, each (n, columns, 200)."""
-        alive = self.alive[first:stop]
-        x = take(self.samples, (first + np.arange(len(alive))) * STEP, CONTEXT).swapaxes(1, 2)
-        x = np.multiply(x, alive[..., None], order="C")
+        x = take(self.samples, windows * STEP, CONTEXT).swapaxes(1, 2)
+        x = np.multiply(x, self.alive[windows, :, None], order="C")
         return x[:, :-3], x[:, -3:]
 
     def backwards(self) -> "Cut":
@@ -38,24 +38,23 @@ class Cutter:
     def __init__(self, rate_hz: float, columns: int) -> None:
         self._rate_hz, self._decimator = rate_hz, Decimator(rate_hz, columns)
         self._samples = np.zeros((CONTEXT - WINDOW, columns))
-        self._counts = np.zeros((1, 2, columns))  # starts with the count before the next window
+        self._gaps = np.zeros((0, columns), int)  # running counts, from the next window's start
         self.given = 0
 
-    def push(self, x: np.ndarray) -> Cut:
-        if len(x):
-            samples, counts = self._decimator.push(x)
-            self._samples = np.vstack([self._samples, samples])
-            self._counts = np.concatenate([self._counts, counts])
+    def push(self, pieces: Iterable[np.ndarray]) -> Cut:
+        """Take consecutive pieces (samples, columns), and cut the windows that they complete."""
+        parts = [self._decimator.push(piece) for piece in pieces if len(piece)]
+        samples = np.vstack([self._samples, *(part[0] for part in parts)])
+        gaps = np.vstack([self._gaps, *(part[1] for part in parts)])
         seconds = (self._decimator.taken + 0.5) / self._rate_hz
         by_clock = int((seconds - WINDOW_S) // STEP_S) + 1 - self.given
-        ready = max(min(by_clock, (len(self._samples) - CONTEXT) // STEP + 1), 0)
+        ready = max(min(by_clock, (len(samples) - CONTEXT) // STEP + 1), 0)
         starts = np.arange(ready) * STEP
-        gaps = (
-            self._counts[starts + WINDOW, 0]
-            - self._counts[starts + 1, 0] * (starts + self.given > 0)[:, None]
-        )
-        changes = self._counts[starts + WINDOW, 1] - self._counts[starts + 1, 1]
-        cut = Cut(self._samples, (gaps == 0) & (changes > 0))
-        self._samples, self._counts = self._samples[ready * STEP :], self._counts[ready * STEP :]
+        whole = gaps[starts + WINDOW - 1] == gaps[starts]
+        # A window is four steps. It is flat if all that varies is the filter's rounding.
+        steps = take(samples[CONTEXT - WINDOW :], np.arange(ready + 3 if ready else 0) * STEP, STEP)
+        low, high = (take(x, np.arange(ready), 4) for x in (steps.min(1), steps.max(1)))
+        varies = high.max(axis=1) - low.min(axis=1) > 1e-9 * np.abs(high[:, 0])
+        self._samples, self._gaps = samples[ready * STEP :], gaps[ready * STEP :]
         self.given += ready
-        return cut
+        return Cut(samples, whole & varies)

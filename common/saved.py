@@ -1,0 +1,57 @@
+"""A saved model: weights, preprocessing settings and label scaling in one versioned file."""
+
+import dataclasses
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from common import archive
+from common.errors import InputError
+
+FORMAT, VERSION = "ppgref model", 1
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class SavedModel:
+    kind: str  # "cornet", "ppnet", "pulseid", "lowpower" or "tracker"
+    settings: dict[str, Any]  # of the network and its preprocessing
+    arrays: archive.Arrays  # "weight_000" and so on, and any "offset" and "scale"
+    info: dict[str, Any] = field(default_factory=dict)  # what it was trained on, and its errors
+
+    @classmethod
+    def of(cls, kind: str, settings: Any, trained: archive.Arrays, **info: Any) -> "SavedModel":
+        """Keep the weights and the scaling of what a paper's `train` module returns."""
+        kept = {n: a for n, a in trained.items() if n.startswith(("weight_", "offset", "scale"))}
+        return cls(kind, dataclasses.asdict(settings), kept, info)
+
+    @property
+    def weights(self) -> list[np.ndarray]:
+        names = sorted(name for name in self.arrays if name.startswith("weight_"))
+        return [self.arrays[name].astype("float32") for name in names]
+
+    def settings_as(self, kind: str, settings_class: type[T]) -> T:
+        """The settings, as the dataclass of the model `kind` that the caller needs."""
+        if self.kind != kind:
+            raise InputError(f"This is a {self.kind} model, where a {kind} model is needed.")
+        values = {n: tuple(v) if isinstance(v, list) else v for n, v in self.settings.items()}
+        try:
+            return settings_class(**values)
+        except TypeError as error:
+            raise InputError("The model has settings that are unknown; upgrade ppgref.") from error
+
+    def save(self, path: str | PathLike[str]) -> None:
+        header = {"kind": self.kind, "settings": self.settings, "info": self.info}
+        archive.write(Path(path), FORMAT, VERSION, header, self.arrays)
+
+    @classmethod
+    def load(cls, path: str | PathLike[str]) -> "SavedModel":
+        """Read arrays and JSON only; nothing in the file is ever run."""
+        header, arrays = archive.read(Path(path), FORMAT, VERSION)
+        try:
+            return cls(str(header["kind"]), dict(header["settings"]), arrays, dict(header["info"]))
+        except (KeyError, TypeError, ValueError) as error:
+            raise InputError(f"{path} is damaged; save the model again.") from error

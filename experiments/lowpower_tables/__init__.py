@@ -1,0 +1,1 @@
+"""The low-power poster's tables and figures."""

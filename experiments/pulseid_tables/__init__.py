@@ -1,0 +1,1 @@
+"""PulseID's tables and figures."""
