@@ -14,7 +14,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (tables.table,):
+for command in (tables.table, tables.retrain):
     app.command()(command)
 
 

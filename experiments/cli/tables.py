@@ -57,3 +57,27 @@ def table(
     runner = Runner(cache or out / "folds", workers, scheduler, train)
     synthetic = data is Source.synthetic
     make(names, Context(runner, profile.value, synthetic, seed, pj_per_mac, cohort), out)
+
+
+class Shipped(StrEnum):
+    tracker = "tracker"
+    ppnet = "ppnet"
+    lowpower = "lowpower"
+
+
+def retrain(
+    name: Shipped,
+    output: Annotated[Path, Option("--output", "-o", help="The model file to write.")],
+    profile: Annotated[Profile, Option(help="How much to run.")] = Profile.standard,
+    seed: Seed = 0,
+    workers: Workers = None,
+    cache: Cache = None,
+) -> None:
+    """Train one of the shipped models again, from the public data."""
+    from experiments import shipped
+    from experiments.context import Context
+    from experiments.runner import Runner
+
+    context = Context(Runner(cache or Path("out/folds"), workers), profile.value, seed=seed)
+    shipped.retrain(name.value, context, output)
+    print(f"Saved {output}")

@@ -40,8 +40,8 @@ def plan(study: Study, kind: str) -> tuple[int, int]:
     """Folds and epochs for the `main` result, for `unseen` patients, or for a `variant`."""
     folds, epochs = Settings().folds, Settings().epochs
     by_profile = {
-        "main": ((1, 8), (1, 10), (folds, epochs), (folds, epochs)),
-        "unseen": ((2, 8), (2, 10), (4, 10), (folds, epochs)),
+        "main": ((1, 8), (1, 25), (folds, epochs), (folds, epochs)),
+        "unseen": ((2, 8), (4, 8), (folds, epochs), (folds, epochs)),
         "variant": ((1, 1), (1, 3), (1, epochs), (folds, epochs)),
     }
     return study.context.scale(*by_profile[kind])

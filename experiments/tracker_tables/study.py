@@ -23,7 +23,7 @@ SETS = {
     "bidmc": "BIDMC",
 }
 FOLDS = 4
-STEP_S = 0.025
+STEP_S = 0.026
 COLUMNS = ["run", "seed", "set", "record", "person", "condition", "truth", *FIELDS]
 
 

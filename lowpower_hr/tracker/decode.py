@@ -25,12 +25,11 @@ class Belief(NamedTuple):
 UNKNOWN = Belief(np.full(len(BPM), 1 / len(BPM)), np.array(0.0))
 
 
-def evidence(logits: np.ndarray, usable: np.ndarray) -> Belief:
+def evidence(logits: np.ndarray, usable: np.ndarray, decoding: Decoding) -> Belief:
     """Each window's own probabilities. A window that is not `usable` says nothing."""
     logits = np.where(usable[:, None], logits, 0).astype(float)
     total = special.logsumexp(logits[:, :-1], axis=1)
-    # Training shows a pulse about 12 times as often as none, which is no evidence of one here.
-    odds = np.clip(total - logits[:, -1] - np.log(12), -6, 6)
+    odds = np.clip(total - logits[:, -1] - decoding.doubt, -6, 6)
     return Belief(np.exp(logits[:, :-1] - total[:, None]), odds * usable)
 
 
@@ -68,7 +67,7 @@ def estimate(own: Belief, others: Belief, decoding: Decoding) -> np.ndarray:
         return cumulative[rows, np.clip(np.round(bpm - BPM[0] + 0.5), 0, len(BPM)).astype(int)]
 
     middle = quantile(0.5)
-    low, high = (middle + decoding.interval_scale * (quantile(q) - middle) for q in (0.05, 0.95))
+    low, high = quantile(0.05), quantile(0.95)
     near = mass_below(middle + NEAR_BPM) - mass_below(middle - NEAR_BPM)
     present = special.expit(others.pulse + own.pulse * decoding.evidence)
     return np.stack([middle, low, high, near * present])
@@ -76,7 +75,7 @@ def estimate(own: Belief, others: Belief, decoding: Decoding) -> np.ndarray:
 
 def smooth(logits: np.ndarray, usable: np.ndarray, decoding: Decoding) -> np.ndarray:
     """`estimate` for a whole recording, by a forward and a backward pass."""
-    own = evidence(logits, usable)
+    own = evidence(logits, usable, decoding)
     earlier = forward(own, UNKNOWN, decoding)[0]
     reverse = slice(None, None, -1)
     later = forward(own.at(reverse), UNKNOWN, decoding)[0].at(reverse)

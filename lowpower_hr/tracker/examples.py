@@ -13,7 +13,7 @@ from lowpower_hr.tracker.settings import BPM, CONTEXT, RATE_HZ, STEP, WINDOW, Se
 
 STORED_HZ = 50.0
 # Shares of the examples.
-PULSELESS, ONE_CHANNEL, NO_ACCEL, OPENING = 0.08, 0.25, 0.12, 0.05
+PULSELESS, ONE_CHANNEL, NO_ACCEL, OPENING = 0.12, 0.25, 0.12, 0.05
 _HZ = fft.rfftfreq(CONTEXT, 1 / RATE_HZ)
 
 

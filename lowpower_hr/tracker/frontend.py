@@ -6,7 +6,8 @@ from scipy import signal
 from common.filters import interpolate
 from lowpower_hr.tracker.settings import RATE_HZ
 
-CUTOFF_HZ = 5.0
+# Anything above this would fold back among the heart rates; the flicker of lamps does so.
+STOP_HZ, STOP_DB = 8.5, 60
 
 
 class LowPass:
@@ -14,13 +15,15 @@ class LowPass:
 
     def __init__(self, rate_hz: float) -> None:
         needed = rate_hz > 1.1 * RATE_HZ
-        self._sections = signal.butter(4, CUTOFF_HZ, fs=rate_hz, output="sos") if needed else None
+        stop_hz = min(STOP_HZ, 0.45 * rate_hz)
+        sections = signal.cheby2(6, STOP_DB, stop_hz, fs=rate_hz, output="sos")
+        self._sections = sections if needed else None
         self._state: np.ndarray | None = None
 
     def __call__(self, x: np.ndarray) -> np.ndarray:
         if self._sections is None:
             return x
-        state = np.zeros((2, 2, x.shape[1])) if self._state is None else self._state
+        state = np.zeros((3, 2, x.shape[1])) if self._state is None else self._state
         y, self._state = signal.sosfilt(self._sections, x, axis=0, zi=state)
         return y
 

@@ -24,7 +24,7 @@ class Settings:
     borrowed_motion: float = chosen(0.3, "share that get another recording's movement")
     learning_rate: float = chosen(0.006, "AdamW's peak, with warm-up and cosine decay")
     batch_size: int = chosen(48, "examples a step, each drawn afresh")
-    steps: int = chosen(5000, "as many as the recorded runs can afford")
+    steps: int = chosen(4000, "as many as the recorded runs can afford")
 
 
 @dataclass(frozen=True)
@@ -35,5 +35,5 @@ class Decoding:
     jump: float = chosen(1e-5, "chance of a jump to anywhere")
     evidence: float = chosen(0.5, "power on a window's probabilities, since windows overlap")
     recentre_bpm: float = chosen(5.0, "blur of the neighbours' belief for the final estimate")
-    interval_scale: float = chosen(1.0, "brings the interval's coverage to 90% on validation")
-    least_confidence: float = chosen(0.4, "below this no heart rate is given")
+    doubt: float = chosen(3.0, "log odds taken from each window's belief in a pulse")
+    least_confidence: float = chosen(0.5, "below this no heart rate is given")

@@ -92,7 +92,7 @@ class Stream:
         if not len(cut.alive):
             return Track(*np.empty((6, 0)))
         logits = window_logits(self._model, cut, np.arange(len(cut.alive)))
-        own = decode.evidence(logits, cut.usable)
+        own = decode.evidence(logits, cut.usable, self._decoding)
         earlier, self._belief = decode.forward(own, self._belief, self._decoding)
         estimates = decode.estimate(own, earlier, self._decoding)
         return _finish(estimates, cut.usable, first, self._decoding)
