@@ -7,6 +7,7 @@ from typing import Any
 import keras
 import numpy as np
 
+from common.errors import InputError
 from common.fast import accelerate
 
 Builder = Callable[[Any], keras.Model]
@@ -93,3 +94,18 @@ def full_batches(count: int, batch_size: int, epochs: int, seed: int) -> Iterato
 def named_weights(model: keras.Model) -> dict[str, np.ndarray]:
     """A model's weights under names that sort in order, as a fold's result holds them."""
     return {f"weight_{place:03}": array for place, array in enumerate(model.get_weights())}
+
+
+def restored(build: Builder, settings: Hashable, weights: list[np.ndarray]) -> keras.Model:
+    """The plain model with saved weights."""
+    model = build(settings)
+    if [array.shape for array in weights] != [tuple(own.shape) for own in model.weights]:
+        raise InputError("The model's weights do not fit its settings; save or train it again.")
+    model.set_weights(weights)
+    return model
+
+
+def infer(model: keras.Model, x: np.ndarray, batch_size: int = 256) -> np.ndarray:
+    """A plain model's outputs, without compiling it."""
+    parts = [model(x[first : first + batch_size]) for first in range(0, len(x), batch_size)]
+    return np.concatenate([keras.ops.convert_to_numpy(part) for part in parts])

@@ -9,9 +9,7 @@ from common.errors import InputError
 _NOT_RECORDINGS = (".md", ".json", ".pdf", ".png", ".dat", ".ini", ".db")
 
 
-def load(
-    folder: Path, rate_hz: float | None = None, fallback_hz: float | None = None
-) -> list[Record]:
+def load(folder: Path, fallback_hz: float | None = None) -> list[Record]:
     """Read every file in order of name. `fallback_hz` is for files that hold no rate."""
     from common.recordings import read_recording
 
@@ -23,7 +21,7 @@ def load(
             continue
         try:
             try:
-                read = read_recording(path, rate_hz=rate_hz)
+                read = read_recording(path)
             except InputError as error:
                 if not fallback_hz or "--rate" not in str(error):
                     raise

@@ -73,6 +73,7 @@ def likeness(name: str, small: bool = False) -> list[Record]:
         numbers = numbers[:40]
     elif small:
         numbers, seconds = list(_SMALL_SPC) if name == "spc2015" else numbers[:8], 120
+        seconds = 200 if name in ("wrist", "galaxyppg") else seconds
     records = []
     for number in numbers:
         person = person_of(number) if name == "spc2015" else f"{name}-{number}"

@@ -5,7 +5,8 @@ import sys
 import typer
 
 from common.errors import InputError
-from experiments.cli import tables
+from experiments.cli import tables, training, using
+from experiments.cli.reading import say
 
 app = typer.Typer(
     help="Reproduce four PPG papers, and run their models on your own recordings.",
@@ -14,19 +15,21 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (tables.table, tables.retrain):
+for command in (
+    using.predict,
+    training.train,
+    training.enroll,
+    using.verify,
+    using.export,
+    tables.table,
+    tables.retrain,
+):
     app.command()(command)
-
-
-@app.callback()
-def _commands() -> None:
-    pass
 
 
 def main() -> None:
     try:
         app(prog_name="ppgref")
     except InputError as error:
-        text = "".join(sign if sign.isprintable() else " " for sign in str(error))
-        print(f"ppgref: {text}", file=sys.stderr)
+        say(f"ppgref: {error}")
         sys.exit(2)

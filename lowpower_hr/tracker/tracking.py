@@ -131,3 +131,13 @@ def track(
     logits[~ahead] = window_logits(model, cut, windows[~ahead])
     logits[ahead] = window_logits(model, cut.backwards(), windows[-1] - windows[ahead])
     return _finish(decode.smooth(logits, cut.usable, decoding), cut.usable, 0, decoding)
+
+
+def spectra(
+    model: SavedModel, ppg: np.ndarray, rate_hz: float, accel: np.ndarray | None
+) -> np.ndarray:
+    """The network's live input for every window of PPG (samples, channels): (windows, 96, 17)."""
+    cut = Cutter(rate_hz, ppg.shape[1] + 3).push([_columns(ppg, accel)])
+    cancel = model.settings_as("tracker", Settings).cancel_motion
+    pieces = np.array_split(np.arange(len(cut.alive)), len(cut.alive) // 1024 + 1)
+    return np.concatenate([features(*cut.contexts(piece), cancel) for piece in pieces])

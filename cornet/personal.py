@@ -1,0 +1,117 @@
+"""Sec. IV-A: a network for one person, from their PPG and the beats of a chest device."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from common import signals, splits
+from common.archive import Arrays
+from common.beats import heart_rate
+from common.errors import InputError
+from common.estimates import readable
+from common.saved import SavedModel
+from common.splits import Split
+from common.windows import STEP_S
+from cornet import wfpv
+from cornet.preprocess import windows
+from cornet.settings import Settings
+
+TEST_SHARE, FOLDS, LEAST_WINDOWS = 0.2, 5, 60
+
+
+class Study(NamedTuple):
+    """The last fifth of the labelled windows is `test`; the rest make five `folds`."""
+
+    x: np.ndarray
+    hr_bpm: np.ndarray
+    folds: list[Split]
+    test: np.ndarray
+
+    def trial(self, fold: Split) -> Split:
+        """A fold's network is tried on its validation windows, and then on the test windows."""
+        return Split(fold.train, np.concatenate([fold.test, self.test]))
+
+    def choose(self, results: list[Arrays]) -> tuple[Arrays, np.ndarray]:
+        """The network with the least error on its own validation fold, and its test estimates."""
+        errors = [
+            np.abs(result["hr_bpm"][: len(fold.test)] - self.hr_bpm[fold.test]).mean()
+            for fold, result in zip(self.folds, results, strict=False)
+        ]
+        best = results[int(np.argmin(errors))]
+        return best, best["hr_bpm"][-len(self.test) :]
+
+    @property
+    def training_mean(self) -> float:
+        return float(self.hr_bpm[np.concatenate(self.folds[0])].mean())
+
+
+def prepare(ppg: np.ndarray, rate_hz: float, beats_s: np.ndarray, settings: Settings) -> Study:
+    """Label the windows whose beats are steady, and split them in time order with gaps."""
+    good = readable(ppg[:, settings.channel], rate_hz)
+    x = windows(ppg, rate_hz, settings)[: len(good)]
+    hr_bpm = heart_rate(beats_s, np.arange(len(x)) * STEP_S, steady=True)
+    kept = np.flatnonzero(good[: len(x)] & np.isfinite(hr_bpm))
+    if len(kept) < LEAST_WINDOWS:
+        raise InputError(
+            f"Only {len(kept)} windows have both PPG and steady beats, and {LEAST_WINDOWS} are "
+            "needed; record for 3 min or more, and check that the two start together."
+        )
+    test = kept[-round(TEST_SHARE * len(kept)) :]
+    pool = kept[kept < test[0] - settings.gap_windows]
+    folds = [
+        Split(
+            np.intersect1d(pool, splits.hold_out(len(x), block, settings.gap_windows).train), block
+        )
+        for block in np.array_split(pool, FOLDS)
+    ]
+    return Study(x, hr_bpm, folds, test)
+
+
+def train(
+    ppg: ArrayLike,
+    rate_hz: float,
+    beats_s: ArrayLike,
+    accel: ArrayLike | None = None,
+    *,
+    settings: Settings | None = None,
+    seed: int = 0,
+    progress: Callable[[str], None] = lambda text: None,
+) -> SavedModel:
+    """Train five networks and keep the best. `beats_s` are seconds from the PPG's first sample.
+
+    The model's `info` has its `mae` on the last fifth of the recording, which no choice has seen,
+    beside `mae_of_mean` and `mae_of_wfpv`. Only WFPV uses `accel`.
+    """
+    x, settings = signals.recording(ppg, rate_hz), settings or Settings()
+    axes = None if accel is None else signals.columns(accel, "acceleration", len(x))
+    study = prepare(x, rate_hz, np.unique(signals.columns(beats_s, "beat times")), settings)
+    from cornet.train import fit_heart_rate
+
+    results = []
+    for number, fold in enumerate(study.folds):
+        progress(f"Training network {number + 1} of {FOLDS} on {len(fold.train)} windows.")
+        arguments = (study.x, study.hr_bpm, *study.trial(fold), seed + number)
+        results.append(fit_heart_rate(settings, *arguments, keep_weights=True))
+    best, ours = study.choose(results)
+    estimates = {
+        "mae": ours,
+        "mae_of_mean": study.training_mean,
+        "mae_of_wfpv": wfpv.estimate(x, axes, rate_hz)[study.test],
+    }
+    truth = study.hr_bpm[study.test]
+    errors = {name: [round(float(np.abs(e - truth).mean()), 2)] for name, e in estimates.items()}
+    return SavedModel.of("cornet", settings, best, tested_on="the recording's last fifth", **errors)
+
+
+def predict(model: SavedModel, ppg: np.ndarray, rate_hz: float) -> dict[str, np.ndarray]:
+    """`hr_bpm` of every window of PPG (samples, channels)."""
+    from common.training import infer, restored
+    from cornet.model import build_heart_rate
+
+    settings = model.settings_as("cornet", Settings)
+    scaled = infer(
+        restored(build_heart_rate, settings, model.weights), windows(ppg, rate_hz, settings)
+    )
+    return {"hr_bpm": scaled[:, 0] * model.arrays["scale"] + model.arrays["offset"]}
