@@ -90,7 +90,9 @@ def export(
     )
     inputs = own.x[:: len(own.x) // MOST_WINDOWS + 1]
     reference, rows = own.read(infer(own.model, inputs[1::2])), []
-    scaling = {n: saved.arrays[n].tolist() for n in ("offset", "scale") if n in saved.arrays}
+    scaling: dict[str, Any] = {
+        n: saved.arrays[n].tolist() for n in ("offset", "scale") if n in saved.arrays
+    }
     about = {"version": 1, "settings": saved.settings, "info": saved.info, **scaling}
     files = {f"{saved.kind}.json": json.dumps(about, indent=1).encode()}
     for precision, calibration in (("float", None), ("int8", inputs[::2])):

@@ -22,7 +22,7 @@ def tracker(context: Context) -> SavedModel | None:
 
 
 def pp_net(context: Context) -> SavedModel | None:
-    """The first fold of the unseen-patient protocol, with the error of all that protocol's folds."""
+    """The first fold of the unseen-patient protocol, with the error over all its folds."""
     own = study(context)
     unseen, first = ppnet.predict(own, "unseen"), ppnet.folds(own, "unseen")[0]
     errors = {

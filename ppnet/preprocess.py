@@ -9,5 +9,5 @@ from ppnet.settings import Settings
 def windows(ppg: np.ndarray, starts: np.ndarray, settings: Settings) -> np.ndarray:
     """Cut PPG (samples,) at 125 Hz at `starts`, down-sample and normalise: (windows, 250, 1)."""
     x = take(ppg, starts, round(settings.window_s * settings.rate_hz)).astype("float32")
-    x = sum(x[:, phase :: settings.downsample] for phase in range(settings.downsample))
-    return zscore(np.asarray(x))[..., None]
+    phases = [x[:, phase :: settings.downsample] for phase in range(settings.downsample)]
+    return zscore(np.sum(phases, axis=0))[..., None]

@@ -4,6 +4,8 @@ Each is a subclass with the same weights and the same mathematics as its parent,
 freely between a plain model and its accelerated twin. docs/speed.md says what each one gains.
 """
 
+from typing import Any
+
 import keras
 from keras import layers
 
@@ -12,7 +14,7 @@ from common.fast.dropout import FastDropout
 from common.fast.lstm import FastLSTM
 from common.fast.pooling import FastMaxPooling1D
 
-TWINS = {
+TWINS: dict[type, Any] = {
     layers.Conv1D: FastConv1D,
     layers.Dropout: FastDropout,
     layers.LSTM: FastLSTM,
@@ -30,8 +32,8 @@ def accelerate(model: keras.Model) -> keras.Model:
             if any(tensor is layer.output for tensor in keras.tree.flatten(other.input))
         ]
         peak = type(layer) is layers.Conv1D and readers == [layers.GlobalMaxPooling1D]
-        fast = PeakConv1D if peak else TWINS.get(type(layer))
-        kind = fast if fast and fast.covers(layer) else type(layer)
+        fast: Any = PeakConv1D if peak else TWINS.get(type(layer))
+        kind: Any = fast if fast and fast.covers(layer) else type(layer)
         return kind.from_config(layer.get_config())
 
     copy = keras.models.clone_model(model, clone_function=twin)

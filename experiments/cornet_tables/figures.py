@@ -13,7 +13,7 @@ from experiments.output.sheet import Sheet
 def motion(sheet: Sheet, record: Record) -> None:
     """Fig. 1: a window of the first 6-8 km/h phase, and one as the fast phase begins."""
     figure, axes = plots.panels(3, 2, height=1.9)
-    signals = cut(np.column_stack([record.ecg, record.ppg[:, 0]]), record.rate_hz)
+    signals = cut(np.column_stack([np.asarray(record.ecg), record.ppg[:, 0]]), record.rate_hz)
     time_s = np.arange(signals.shape[1]) / record.rate_hz
     for side, (title, start_s) in enumerate([("At 6-8 km/h", 50), ("Speeding up", 90)]):
         window = min(int(start_s / STEP_S), len(record.labels) - 1)

@@ -83,7 +83,7 @@ def _real(
         for group, rows in inside.items():
             error = (estimate - truth)[rows]
             scores = {"avAE": mae(error, record[rows]), "sdAE": sdae(error, record[rows])}
-            lines[-1].append(plus_minus(*scores.values(), digits=1))
+            lines[-1].append(plus_minus(scores["avAE"], scores["sdAE"], 1))
             protocol = f"{name}, {way}, records {group}"
             for metric, score in scores.items():
                 if (name, way, group) == (_name((domain, True)), "filtered", "7-12"):

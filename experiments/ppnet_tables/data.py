@@ -50,7 +50,8 @@ def _detectors(sheet: Sheet, context: Context) -> None:
             people.append(record.person)
         hits, *totals = np.transpose(counts)
         shares = [pooled(people, 100 * hits, total, statistic=np.divide) for total in totals]
-        differences, patients = [], []
+        differences: list[float] = []
+        patients: list[str] = []
         for record in context.records("bidmc"):
             starts_s = window_starts(len(record.ppg), record.rate_hz) / record.rate_hz
             ours = beats.heart_rate(detect(np.asarray(record.ecg), record.rate_hz), starts_s)

@@ -33,7 +33,7 @@ def _table(context: Context, table: str, title: str, targets: tuple[str, ...]) -
         lines.append([f"ours: {name}"])
         for target in targets:
             scores = _scores(ours.error[:, TARGETS.index(target)], ours)
-            lines[-1].append(plus_minus(*scores.values()))
+            lines[-1].append(plus_minus(scores["MAE"], scores["SD"]))
             if name == SHUFFLED:
                 intervals.append(f"{target} {interval(scores['MAE'])}")
                 for metric, value in scores.items():

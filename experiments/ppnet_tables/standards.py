@@ -62,7 +62,7 @@ def aami(context: Context) -> Sheet:
             _note(sheet, "VIII", target, name, values)
             failures = pressure.aami_failures(error, count)
             outcome = f"fails {', '.join(failures)}" if failures else "passes"
-            lines.append([name, target, number(mean), number(spread), count, outcome])
+            lines.append([name, target, number(mean), number(spread), str(count), outcome])
     sheet.table(
         "table8",
         "PP-Net Table VIII: the AAMI check, errors in mmHg",

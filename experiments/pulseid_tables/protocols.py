@@ -25,7 +25,8 @@ def mean_and_spread(trial: Trial) -> Trial:
 
 def pooled_over(trial: Trial, count: int) -> Trial:
     """Test's scores averaged over each run of `count` chunks of one person."""
-    people, scores = [], []
+    people: list[int] = []
+    scores: list[float] = []
     for name in np.unique(trial.person[trial.part == TEST]):
         own = trial.score[(trial.part == TEST) & (trial.person == name)]
         scores += [run.mean() for run in np.array_split(own, max(len(own) // count, 1))]

@@ -83,8 +83,11 @@ def code_digest(module: str) -> str:
         tree = ast.parse(Path(spec.origin).read_bytes())
         for node in ast.walk(tree):
             if isinstance(node, ast.ImportFrom):
-                if node.module and node.module.startswith(module.split(".")[0] + "."):
-                    waiting.append(node.module)
+                if node.module and node.module.split(".")[0] == module.split(".")[0]:
+                    parent = importlib.util.find_spec(node.module)
+                    package = parent and parent.submodule_search_locations
+                    inside = [f"{node.module}.{alias.name}" for alias in node.names]
+                    waiting += inside if package else [node.module]
             elif isinstance(node, ast.Module | ast.FunctionDef | ast.ClassDef):
                 node.body = node.body[1:] if ast.get_docstring(node) else node.body
         sources[name] = ast.unparse(tree)

@@ -1,6 +1,7 @@
 """The two places where folds run. Each yields outcomes in the order in which they finish."""
 
 import os
+import warnings
 from collections.abc import Generator
 from concurrent import futures
 from typing import Any
@@ -32,14 +33,15 @@ class LocalPool:
 
     def run(self, folds: list[Fold]) -> Finished:
         if self._executor is None:
-            queue = get_context().Queue() if self.devices else None
-            for device in self.devices if queue else ():
-                queue.put(device)  # type: ignore[union-attr]
+            queue: Any = get_context().Queue() if self.devices else None
+            for device in self.devices:
+                queue.put(device)
             env = {name: os.environ.get(name, value) for name, value in (DEFAULTS | WORKER).items()}
             self._executor = loky.ProcessPoolExecutor(
                 self.workers, initializer=worker.start, initargs=(os.getpid(), queue), env=env
             )
-        waiting, running = folds[::-1], {}
+        waiting = folds[::-1]
+        running: dict[futures.Future, Fold] = {}
         try:
             while waiting or running:
                 while waiting and len(running) < self.workers:
@@ -80,15 +82,13 @@ class ClusterPool:
             ) from error
 
     def run(self, folds: list[Fold]) -> Finished:
-        from warnings import catch_warnings, filterwarnings
-
         client = self._client = self._client or self._connect()
         from distributed import as_completed
 
         # Data are tasks and not scattered, so the scheduler can restore them when a worker dies.
         shared, running = {}, {}
-        with catch_warnings():
-            filterwarnings("ignore", "Sending large graph")
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
             for place, fold in enumerate(folds):
                 name = f"data-{fold.data.digest}"
                 if name not in shared:

@@ -36,14 +36,15 @@ class Run(NamedTuple):
 
 
 class Study:
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, profile: str = "") -> None:
+        scale = replace(context, profile=profile or context.profile).scale
         by_set = {name: context.records(name) for name in SETS}
-        by_set["simulator"] = corpus.simulated(context.scale(20, 400, 400, 400))
+        by_set["simulator"] = corpus.simulated(scale(20, 400, 400, 400))
         self.context, self.records = context, [r for own in by_set.values() for r in own]
         self.sets = np.repeat(list(by_set), list(map(len, by_set.values())))
         self.people = np.array([record.person for record in self.records])
         self.data = Data(**corpus.pack(self.records, self.sets)._asdict())
-        self.steps = context.scale(30, 1200, Settings().steps, 4 * Settings().steps)
+        self.steps = scale(30, 1200, Settings().steps, 4 * Settings().steps)
 
     def _run(self, name: str, seed: int, test: np.ndarray, steps: int, **change: Any) -> Run:
         return Run(name, seed, replace(Settings(steps=steps), **change), ~test, test)

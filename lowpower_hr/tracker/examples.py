@@ -13,7 +13,7 @@ from lowpower_hr.tracker.settings import BPM, CONTEXT, RATE_HZ, STEP, WINDOW, Se
 
 STORED_HZ = 50.0
 # Shares of the examples.
-PULSELESS, ONE_CHANNEL, NO_ACCEL, OPENING = 0.12, 0.25, 0.12, 0.05
+PULSELESS, ONE_CHANNEL, NO_ACCEL, OPENING, TILTED = 0.12, 0.25, 0.12, 0.05, 0.15
 _HZ = fft.rfftfreq(CONTEXT, 1 / RATE_HZ)
 
 
@@ -30,7 +30,7 @@ def draw(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Up to `count` inputs and soft labels, from records chosen with the chances `share`."""
     ppg, accel, hr_bpm = _contexts(rng, corpus, share, count, settings)
-    present = ppg.any(axis=2)
+    present = np.asarray(ppg.any(axis=2))
 
     def some(chance: float) -> np.ndarray:
         return np.flatnonzero(rng.random(len(ppg)) < chance)
@@ -44,7 +44,9 @@ def draw(
         accel[mixed] += gain * moving
     noisy, empty, alone = some(settings.added_noise), some(PULSELESS), some(ONE_CHANNEL)
     ppg[noisy] += _bursts(rng, len(noisy))
-    ppg[empty] = noise.pulseless(rng, 3 * len(empty), CONTEXT, RATE_HZ).reshape(-1, 3, CONTEXT)
+    ppg[empty] = _pulseless(rng, len(empty))
+    tilted = some(TILTED)  # as by a sensor that filters its output
+    ppg[tilted, :, 1:] -= rng.uniform(0.5, 1, (len(tilted), 1, 1)) * ppg[tilted, :, :-1]
     kept = (rng.random(len(alone)) * present[alone].sum(axis=1)).astype(int)
     present[alone] = np.arange(3) == kept[:, None]
     ppg *= present[..., None]
@@ -87,6 +89,14 @@ def _motion(ppg: np.ndarray, accel: np.ndarray, hr_bpm: np.ndarray) -> tuple[np.
     order = np.maximum(np.round(60 * _HZ / hr_bpm[:, None]), 1)
     apart = np.abs(60 * _HZ - order * hr_bpm[:, None]) > 6 + 3 * order
     return fft.irfft(fft.rfft(ppg) * apart[:, None], CONTEXT), accel
+
+
+def _pulseless(rng: Generator, count: int) -> np.ndarray:
+    """Noise behind an anti-alias filter, or else the filter's edge would pass for a pulse."""
+    raw = noise.pulseless(rng, 3 * count, CONTEXT + 40, RATE_HZ).reshape(count, 3, CONTEXT + 40)
+    hz = np.arange(CONTEXT + 40) * RATE_HZ / (2 * (CONTEXT + 40))
+    gain = (1 + (hz / rng.uniform(3, 7.5, (count, 1, 1))) ** 16) ** -0.5
+    return fft.idct(fft.dct(raw) * gain)[..., 20:-20]
 
 
 def _bursts(rng: Generator, count: int) -> np.ndarray:
