@@ -1,16 +1,15 @@
 """What a target is run with: a profile, a source of data, a seed and a runner."""
 
-import importlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar
 
+from common.datasets import catalogue
 from common.datasets.record import Record
 from experiments.runner import Fold, Outcome, Runner
 
 T = TypeVar("T")
-_LOADERS = {"spc2015": "spc", "galaxyppg": "galaxy"}
 
 
 @dataclass
@@ -37,8 +36,7 @@ class Context:
 
                 self._records[name] = likeness(name, small=self.profile == "demo")
             else:
-                module = importlib.import_module(f"common.datasets.{_LOADERS.get(name, name)}")
-                self._records[name] = module.load()
+                self._records[name] = list(catalogue.records(name))
         return self._records[name]
 
     def run(

@@ -1,6 +1,7 @@
 """Run targets: compute, label, print and write each one."""
 
 import importlib
+import shutil
 from pathlib import Path
 
 from rich.console import Console
@@ -72,8 +73,12 @@ def make(names: list[str], context: Context, out: Path) -> None:
             folder = out / "synthetic" / target if context.synthetic else out / target
             terminal.show(sheet.summary, console)
             files.write(sheet.summary, sheet.figures, folder)
+            if target == "bench":
+                shutil.copyfile(folder / "bench.csv", out / "bench.csv")
             console.print(f"Written to {folder}", soft_wrap=True)
             if context.runner.interrupted:
                 raise KeyboardInterrupt
+        if context.synthetic and RESULTS.is_dir():
+            console.print("\nThese are synthetic. Real-data results: results/, or `make report`.")
     finally:
         context.runner.close()

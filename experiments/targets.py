@@ -30,6 +30,7 @@ TARGETS = {
     "lowpower-table": ("lowpower_tables.results:run", "the poster's results"),
     "lowpower-power": ("lowpower_tables.power:run", "the power budget, with computing"),
     "tracker-table": ("tracker_tables.table:run", "our tracker, on people never seen"),
+    "bench": ("bench.table:run", "training speed, on an idle machine"),
 }
 
 GROUPS = {
@@ -44,5 +45,5 @@ GROUPS = {
         paper: [name for name in TARGETS if name.startswith(paper)]
         for paper in ("cornet", "ppnet", "pulseid", "lowpower")
     },
-    "all": list(TARGETS),
+    "all": [name for name in TARGETS if name != "bench"],
 }

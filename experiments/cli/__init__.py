@@ -22,6 +22,9 @@ for command in (
     using.verify,
     using.export,
     tables.table,
+    tables.report,
+    tables.data,
+    tables.record,
     tables.retrain,
 ):
     app.command()(command)
@@ -32,4 +35,7 @@ def main() -> None:
         app(prog_name="ppgref")
     except InputError as error:
         say(f"ppgref: {error}")
+        sys.exit(2)
+    except (PermissionError, IsADirectoryError, NotADirectoryError, FileExistsError) as error:
+        say(f"ppgref: {error.filename} cannot be used ({error.strerror}); give another path.")
         sys.exit(2)

@@ -81,3 +81,48 @@ def retrain(
     context = Context(Runner(cache or Path("out/folds"), workers), profile.value, seed=seed)
     shipped.retrain(name.value, context, output)
     print(f"Saved {output}")
+
+
+def report(
+    source: Annotated[
+        Path | None, Option("--from", help="A folder of runs, such as out [default: results].")
+    ] = None,
+    output: Annotated[Path, Option("--output", "-o")] = Path("out/report.html"),
+) -> None:
+    """Build the reproduction report, one HTML file."""
+    from experiments.output.summary import RESULTS
+    from experiments.report.page import render
+
+    page = render(source or RESULTS)
+    output.parent.mkdir(parents=True, exist_ok=True)
+    output.write_text(page, encoding="utf-8")
+    print(f"Written to {output}")
+
+
+def record(
+    names: Annotated[list[str] | None, Argument(help="Targets [default: all in OUT].")] = None,
+    out: Out = Path("out"),
+) -> None:
+    """Copy finished runs into results/, and update the figures that the docs quote."""
+    from experiments import record as recording
+    from experiments.make_table import expand
+    from experiments.report.quotes import refresh
+
+    recorded = recording.record(expand(names or []), out, Path("results"))
+    refresh(Path("results"))
+    print(f"Recorded {', '.join(recorded)}")
+
+
+def data(
+    names: Annotated[list[str] | None, Argument(help="Data sets [default: list them].")] = None,
+) -> None:
+    """Check data sets against their checksums, downloading what is missing."""
+    from common.datasets import catalogue
+    from common.datasets.locate import data_folder
+
+    print(f"Data folder: {data_folder()}")
+    if not names:
+        print(f"Data sets: {', '.join(catalogue.NAMES)}")
+    for name in names or ():
+        hours = [len(own.ppg) / own.rate_hz / 3600 for own in catalogue.records(name)]
+        print(f"{name}: {len(hours):,} records, {sum(hours):.1f} h")

@@ -1,0 +1,79 @@
+# `make help` lists the targets. The first use of any of them builds .venv.
+
+PROFILE ?= quick
+DATA ?= real
+PYTHON ?= python3
+VENV ?= .venv
+
+PPGREF = $(VENV)/bin/ppgref
+INSTALL = $(VENV)/bin/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+option = $(if $(2),--$(1) "$(2)")
+OPTIONS = $(strip --profile $(PROFILE) --data $(DATA) $(call option,seed,$(SEED)) \
+	$(call option,workers,$(WORKERS)) $(call option,scheduler,$(SCHEDULER)) \
+	$(call option,cohort,$(COHORT)) $(call option,pj-per-mac,$(PJ_PER_MAC)))
+
+TABLES = table1 cornet-table1 table2 table3 ppnet-table1 ppnet-table2 cornet ppnet pulseid lowpower \
+	all cornet-table1-hr cornet-table1-id cornet-protocols cornet-tuning cornet-table2 \
+	cornet-table3 ppnet-data ppnet-table1a ppnet-table1b ppnet-table1c ppnet-table2a \
+	ppnet-table2b ppnet-table3 ppnet-table4 ppnet-table5 ppnet-table6 ppnet-table7 ppnet-table8 \
+	ppnet-table9 ppnet-figures pulseid-table1 pulseid-table2 pulseid-table3 pulseid-protocols \
+	lowpower-simulator lowpower-table lowpower-power
+
+.PHONY: help install extras demo test lint bench report record data tracker-table \
+	tracker-weights ppnet-weights lowpower-weights $(TABLES)
+
+help: $(VENV)/.installed
+	@echo "make demo | test | lint | report | bench | record | data | install | extras"
+	@echo "make tracker-weights | ppnet-weights | lowpower-weights"
+	@echo "make TABLE [PROFILE=quick|standard|paper] [DATA=synthetic] [SEED=n] [WORKERS=n]"
+	@echo "           [SCHEDULER=tcp://host:port] [COHORT=folder] [PJ_PER_MAC=x]"
+	@$(PPGREF) table
+
+$(VENV)/.installed: setup.cfg constraints.txt
+	@echo "Installing into $(VENV); this takes a few minutes, once."
+	$(PYTHON) -m venv $(VENV)
+	$(INSTALL) -e .
+	@touch $@
+
+$(VENV)/.extras: $(VENV)/.installed
+	$(INSTALL) -e ".[dev,dask,jax,export,baselines]"
+	@touch $@
+
+install: $(VENV)/.installed
+extras: $(VENV)/.extras
+
+$(TABLES): $(VENV)/.installed $(if $(SCHEDULER),$(VENV)/.extras)
+	$(PPGREF) table $@ $(OPTIONS)
+
+bench tracker-table: $(VENV)/.extras
+	$(PPGREF) table $@ $(OPTIONS)
+
+demo: $(VENV)/.installed
+	$(PPGREF) table demo --profile demo --data synthetic
+
+report: $(VENV)/.installed
+	$(PPGREF) report $(call option,from,$(FROM))
+
+record: $(VENV)/.installed
+	$(PPGREF) record $(TARGETS)
+
+data: $(VENV)/.installed
+	$(PPGREF) data $(or $(SETS),spc2015 bidmc bami wrist galaxyppg)
+
+tracker-weights: $(VENV)/.installed
+	$(PPGREF) retrain tracker --profile standard -o lowpower_hr/tracker/tracker.model
+
+ppnet-weights: $(VENV)/.installed
+	$(PPGREF) retrain ppnet --profile $(PROFILE) -o ppnet/ppnet.model
+
+lowpower-weights: $(VENV)/.installed
+	$(PPGREF) retrain lowpower --profile $(PROFILE) -o lowpower_hr/lowpower.model
+
+test: $(VENV)/.extras
+	$(VENV)/bin/pytest -n 2 --dist loadfile
+
+lint: $(VENV)/.extras
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/ruff format --check .
+	$(VENV)/bin/mypy
+	$(VENV)/bin/lint-imports

@@ -1,0 +1,1 @@
+"""`make bench`: how fast folds train, beside plain and stock Keras."""

@@ -1,0 +1,1 @@
+"""The reproduction report: one HTML file from a folder of results."""
