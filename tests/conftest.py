@@ -1,0 +1,48 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from common.backend import WORKER, set_defaults
+
+set_defaults(WORKER)
+settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None)
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).parents[1]
+# Nothing listens on this port, so no test can reach the network by way of a download.
+os.environ["PPG_MIRROR"] = "http://127.0.0.1:9"
+os.environ.pop("PPG_CACHE", None)
+
+
+@pytest.fixture(scope="session")
+def root():
+    return ROOT
+
+
+@pytest.fixture(scope="session")
+def real():
+    """A function that loads a public set, or skips the test."""
+    from common.datasets import catalogue
+
+    def load(name):
+        if not os.environ.get("PPG_DATA") or not (Path(os.environ["PPG_DATA"]) / name).is_dir():
+            pytest.skip(f"PPG_DATA does not hold {name}")
+        return list(catalogue.records(name))
+
+    return load
+
+
+@pytest.fixture
+def ppgref(tmp_path):
+    """Runs the command in a process of its own, in an empty folder."""
+
+    def run(*arguments, **env):
+        command = [sys.executable, "-m", "experiments", *map(str, arguments)]
+        env = os.environ | {"PYTHONPATH": str(ROOT)} | env
+        return subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True)
+
+    return run

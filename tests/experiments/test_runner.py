@@ -1,0 +1,169 @@
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pytest
+
+from experiments.runner import Data, Fold, Runner
+from experiments.runner.fold import code_digest
+from pulseid.settings import Settings
+
+TOY = """
+import os, time, pathlib
+import numpy as np
+
+def square(settings, x, number, folder):
+    pathlib.Path(folder, f"began-{number}-{os.getpid()}").touch()
+    while number >= 3 and not pathlib.Path(folder, "go").exists():
+        time.sleep(0.05)
+    return {"y": x * number**2}
+"""
+DRIVER = """
+import sys, pathlib, numpy as np
+from experiments.runner import Data, Fold, Runner
+folder, data = pathlib.Path(sys.argv[1]), Data(x=np.ones(1))
+folds = [Fold("toy:square", None, data, {"number": n, "folder": str(folder)}) for n in range(6)]
+runner = Runner(folder / "cache", 1, *sys.argv[2:])
+print([int(outcome.arrays["y"][0]) for outcome in runner.run(folds) if outcome])
+runner.close()
+"""
+ALL = "[0, 1, 4, 9, 16, 25]"
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    return found
+
+
+@pytest.fixture
+def start(tmp_path, root):
+    """Starts Python with the toy fold on its path, and stops it after the test."""
+    (tmp_path / "toy.py").write_text(TOY)
+    env, started = os.environ | {"PYTHONPATH": f"{tmp_path}{os.pathsep}{root}"}, []
+
+    def run(*arguments):
+        options = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL, "text": True}
+        command = [sys.executable, *map(str, arguments)]
+        started.append(subprocess.Popen(command, env=env, cwd=tmp_path, **options))
+        return started[-1]
+
+    yield run
+    for process in started:
+        process.kill()
+        process.communicate()
+
+
+def began(folder, number):
+    return [int(path.name.split("-")[2]) for path in folder.glob(f"began-{number}-*")]
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+def test_a_stopped_run_goes_on_where_it_stopped(start, tmp_path, stop):
+    first = start("-c", DRIVER, tmp_path)
+    wait_for(lambda: began(tmp_path, 3))
+    first.send_signal(stop)
+    # The pipe closes only when the worker has gone too.
+    assert first.communicate(timeout=60)[0].strip() == (
+        "[0, 1, 4]" if stop == signal.SIGINT else ""
+    )
+    (tmp_path / "go").touch()
+    assert start("-c", DRIVER, tmp_path).communicate()[0].strip() == ALL
+    assert [len(began(tmp_path, n)) for n in range(6)] == [1, 1, 1, 2, 1, 1]
+
+
+def test_two_runs_share_a_cache_and_a_damaged_file_is_redone(start, tmp_path):
+    both = [start("-c", DRIVER, tmp_path) for _ in range(2)]
+    wait_for(lambda: len(began(tmp_path, 3)) == 2)
+    (tmp_path / "go").touch()
+    assert [process.communicate()[0].strip() for process in both] == [ALL, ALL]
+    stored = list((tmp_path / "cache").rglob("*.*"))
+    assert len(stored) == 6
+    stored[0].write_bytes(stored[0].read_bytes()[:100])
+    before = len(list(tmp_path.glob("began-*")))
+    assert start("-c", DRIVER, tmp_path).communicate()[0].strip() == ALL
+    assert len(list(tmp_path.glob("began-*"))) == before + 1
+
+
+def real_folds():
+    rng = np.random.default_rng(0)
+    data = Data(x=rng.normal(size=(80, 60, 1)).astype("float32"))
+    arguments = {"genuine": np.arange(80) < 40, "part": np.arange(80) % 4}
+    settings = Settings(rate_hz=60.0, max_steps=10)
+    return [Fold("pulseid.train:fit", settings, data, arguments | {"seed": s}) for s in range(4)]
+
+
+def scores(runner):
+    try:
+        return np.array([outcome.arrays["score"] for outcome in runner.run(real_folds())])
+    finally:
+        runner.close()
+
+
+@pytest.fixture(scope="module")
+def alone(tmp_path_factory):
+    return scores(Runner(tmp_path_factory.mktemp("cache"), 1))
+
+
+def test_the_number_of_workers_changes_no_number(alone, tmp_path):
+    assert not np.array_equal(alone[0], alone[1], equal_nan=True)
+    assert np.array_equal(scores(Runner(tmp_path, 2)), alone, equal_nan=True)
+
+
+def test_a_cluster_gives_the_same_numbers_and_survives_a_killed_worker(alone, start, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(n_workers=0, scheduler_port=0, **local) as cluster:
+        address = cluster.scheduler_address
+        options = ["--nthreads", 1, "--no-nanny", "--no-dashboard", "--host", "127.0.0.1"]
+        for _ in range(2):
+            start(
+                "-m",
+                "distributed.cli.dask_worker",
+                address,
+                *options,
+                "--dashboard-address",
+                "127.0.0.1:0",
+            )
+        driver = start("-c", DRIVER, tmp_path, address)
+        os.kill(wait_for(lambda: began(tmp_path, 3))[0], signal.SIGKILL)
+        (tmp_path / "go").touch()
+        assert driver.communicate(timeout=120)[0].strip() == ALL
+        assert len(began(tmp_path, 3)) == 2
+        assert np.array_equal(scores(Runner(tmp_path, scheduler=address)), alone, equal_nan=True)
+
+
+def test_the_key_follows_data_settings_and_seed():
+    fold = real_folds()[0]
+    changed = [
+        real_folds()[1],
+        Fold(fold.function, Settings(), fold.data, fold.arguments),
+        Fold(fold.function, fold.settings, Data(x=fold.data.arrays["x"] + 1), fold.arguments),
+    ]
+    assert fold.key == real_folds()[0].key
+    assert len({own.key for own in [fold, *changed]}) == 4
+
+
+def test_the_key_follows_the_models_code_but_not_its_comments(tmp_path, monkeypatch):
+    (tmp_path / "paper").mkdir()
+    (tmp_path / "paper/__init__.py").touch()
+    (tmp_path / "paper/train.py").write_text("from paper import model")
+    monkeypatch.syspath_prepend(tmp_path)
+    found = []
+    for source in ("UNITS = 1", '"""Words."""\nUNITS = 1  # more', "UNITS = 2"):
+        (tmp_path / "paper/model.py").write_text(source)
+        found.append(code_digest.__wrapped__("paper.train"))
+    assert found[0] == found[1] != found[2]
+
+
+def test_fold_format_1_opens(tmp_path):
+    fold = real_folds()[0]
+    header = b'{"format": "ppgref fold result", "version": 1, "about": {"cpu_s": 2}}'
+    (tmp_path / "pulseid").mkdir()
+    np.savez(tmp_path / "pulseid" / fold.key, __header__=np.frombuffer(header, "uint8"), score=[7])
+    assert Runner(tmp_path).cached(fold) == ({"score": 7}, {"cpu_s": 2})

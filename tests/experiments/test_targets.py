@@ -1,0 +1,120 @@
+"""Every target on simulated people, with an oracle for training so that right values are known."""
+
+import importlib
+import io
+
+import numpy as np
+import pytest
+from rich.console import Console
+
+from experiments import record
+from experiments.context import Context
+from experiments.cornet_tables import folds as cornet_folds
+from experiments.cornet_tables.folds import Settings
+from experiments.make_table import compute
+from experiments.output import files, terminal
+from experiments.output.summary import Summary
+from experiments.pulseid_tables import cohorts, trials
+from experiments.runner import Outcome, Runner
+from experiments.runner.machine import about
+from experiments.targets import GROUPS
+from lowpower_hr.tracker.tracking import shipped
+
+
+def oracle(fold):
+    """Heart rates 2 too high, pressures 6 too high, and perfect recognition."""
+    given = fold.data.arrays | fold.arguments
+    match fold.function:
+        case "cornet.train:fit_heart_rate":
+            hr_bpm = given["hr_bpm"][given["test"]] + 2
+            return {"hr_bpm": hr_bpm, "by_epoch": np.tile(hr_bpm, (fold.settings.epochs, 1))}
+        case "cornet.train:fit_identity":
+            return {"probability": given["person"][given["test"]] == given["target"]}
+        case "ppnet.train:fit":
+            return {"predicted": given["labels"][given["test"]] + 6}
+        case "pulseid.train:fit":
+            return {"score": 0.1 + 0.8 * given["genuine"]}
+        case "lowpower_hr.train:fit":
+            return {"train": np.zeros(4), "dev": np.arange(4), "curve": np.ones((2, 3))}
+        case "lowpower_hr.train:predict":
+            return {"hr_bpm": np.full(len(given["x"]), 100)}
+        case "lowpower_hr.tracker.train:fit":
+            return shipped().arrays
+    module, name = fold.function.split(":")
+    return getattr(importlib.import_module(module), name)(fold.settings, **given)
+
+
+class Oracle(Runner):
+    def run(self, folds, label=""):
+        return [Outcome(oracle(fold), {"cpu_s": 0, **about()}) for fold in folds]
+
+
+@pytest.fixture(scope="module")
+def context(tmp_path_factory):
+    return Context(Oracle(tmp_path_factory.mktemp("cache")), "demo", synthetic=True)
+
+
+KNOWN = {
+    "cornet-table1-hr": {("1-23", "MAE"): 2, ("5", "MAE"): 2, ("1-23", "correlation"): 1},
+    "cornet-table1-id": {("Mean", "F1"): 1},
+    "cornet-table2": {("Subject 1", "MAE"): 2},
+    "ppnet-table3": {("SBP", "MAE"): 6, ("BP", "MAE"): 6},
+    "ppnet-table7": {("DBP", "% within 5 mmHg"): 0, ("DBP", "% within 10 mmHg"): 100},
+    "ppnet-table8": {("SBP", "ME"): 6},
+    "ppnet-table2b": {("stride 4", "total multiplications"): 239_040},
+    "pulseid-table3": {("Troika 1 s", "Test AUC"): 1, ("Troika 1 s", "EER"): 0},
+    "lowpower-table": {("time", "dev accuracy %"): 25},
+}
+
+
+@pytest.mark.parametrize("target", GROUPS["all"])
+def test_a_target_is_labelled_right_and_fits_the_terminal(target, context, tmp_path):
+    sheet = compute(target, context)
+    summary = sheet.summary
+    ours = {(c.row, c.metric): float(c.measured or "nan") for c in summary.claims if c.published}
+    for place, value in KNOWN.get(target, {}).items():
+        assert ours[place] == pytest.approx(value, abs=1e-3)
+    judged = [c for c in summary.claims if c.verdict in ("reproduced", "not reproduced")]
+    assert all(claim.protocol.startswith("counted") for claim in judged)
+
+    files.write(summary, sheet.figures, tmp_path / target)
+    assert Summary.load(tmp_path / target) == summary
+    for table in summary.tables:
+        for suffix in ("csv", "tex"):
+            assert "SYNTHETIC" in (tmp_path / target / f"{table.name}.{suffix}").read_text("utf-8")
+    assert all("SYNTHETIC" in figure.get_suptitle() for figure in sheet.figures.values())
+    with pytest.raises(ValueError, match="synthetic"):
+        record.record([], tmp_path, tmp_path / "results")
+    for width in (80, 120):
+        console = Console(file=io.StringIO(), width=width)
+        terminal.show(summary, console)
+        assert "…" not in console.file.getvalue()
+
+
+@pytest.mark.parametrize("target", GROUPS["demo"])
+def test_a_run_with_no_fits_yet_still_prints(target, tmp_path):
+    stopped = Context(Runner(tmp_path, train=False), "demo", synthetic=True)
+    summary = compute(target, stopped).summary
+    assert summary.tables
+    assert "UNFINISHED: 0 of" in summary.banner
+
+
+def test_tuning_never_sees_a_standard_test_window(tmp_path):
+    records = Context(Runner(tmp_path), synthetic=True).records("spc2015")[:3]
+    standard = cornet_folds.leave_one_out(records, Settings(), 15, 0)
+    quick = cornet_folds.leave_one_out(records, Settings(), 2, 0)
+    assert [fit.fold.key for fit in quick] == [fit.fold.key for fit in standard[:6]]
+    for fit in cornet_folds.validation(records, Settings(), 6, 0):
+        tested = np.concatenate([f.window for f in standard if f.record[0] == fit.record[0]])
+        assert np.abs(fit.window[:, None] - tested).min() > 3
+
+
+def test_two_recordings_of_one_person_are_one_person(context):
+    troika = cohorts.study(context)[1][1]
+    assert len(troika.people) == len(troika.records) - 1
+    for order in ("random", "time", "recordings"):
+        for trial in trials.plan(context, troika, order=order):
+            in_test, before = (
+                set(trial.person[(trial.part == 3) == side]) for side in (True, False)
+            )
+            assert in_test & before == {trial.target}
