@@ -1,4 +1,4 @@
-"""The network of Fig. 6 in Biswas et al., "CorNET", IEEE TBioCAS 13(2), 2019."""
+"""The network of Fig. 6 in Biswas et al., "CorNET", IEEE TBioCAS, 2019."""
 
 import keras
 from keras import layers

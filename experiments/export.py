@@ -72,11 +72,13 @@ def export(
     ppg: ArrayLike | None = None,
     rate_hz: float = 125.0,
     accel: ArrayLike | None = None,
+    hr_bpm: np.ndarray | None = None,
 ) -> pd.DataFrame:
     """Write KIND-float.tflite, KIND-int8.tflite and KIND.json, which has the settings and scaling.
 
     Every second window of the recording (or of a simulated one) calibrates int8. The rest measure
     each file: its size, its latency, and the mean absolute change of each output from Keras.
+    With `hr_bpm`, the reference for each window, they also give the change in the heart rate's MAE.
     """
     from common import litert
     from common.training import infer
@@ -88,7 +90,8 @@ def export(
     own = network(
         saved, x, rate_hz, None if accel is None else signals.columns(accel, "accel", len(x))
     )
-    inputs = own.x[:: len(own.x) // MOST_WINDOWS + 1]
+    windows = np.arange(len(own.x))[:: len(own.x) // MOST_WINDOWS + 1]
+    inputs = own.x[windows]
     reference, rows = own.read(infer(own.model, inputs[1::2])), []
     scaling: dict[str, Any] = {
         n: saved.arrays[n].tolist() for n in ("offset", "scale") if n in saved.arrays
@@ -100,12 +103,16 @@ def export(
         files[name] = litert.convert(own.model, calibration)
         outputs, seconds = litert.run(files[name], inputs[1::2])
         change = np.abs(own.read(outputs) - reference).mean(axis=0)
-        rows.append([name, len(files[name]) / 1000, 1000 * seconds, *change])
+        row = {"file": name, "size_kb": len(files[name]) / 1000, "latency_ms": 1000 * seconds}
+        rows.append(row | {f"change_{q}": x for q, x in zip(own.quantities, change, strict=True)})
+        if hr_bpm is not None and own.quantities[-1] == "hr_bpm":
+            both = np.array([reference[:, -1], own.read(outputs)[:, -1]])
+            before, after = np.abs(both - hr_bpm[windows[1::2]]).mean(axis=1)
+            rows[-1]["change_mae_bpm"] = after - before
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
         for name, content in files.items():
             (Path(folder) / name).write_bytes(content)
     except OSError as error:
         raise InputError(f"{folder} cannot be written ({error.strerror}); give another.") from error
-    changes = [f"change_{quantity}" for quantity in own.quantities]
-    return pd.DataFrame(rows, columns=["file", "size_kb", "latency_ms", *changes])
+    return pd.DataFrame(rows)

@@ -30,6 +30,7 @@ TARGETS = {
     "lowpower-table": ("lowpower_tables.results:run", "the poster's results"),
     "lowpower-power": ("lowpower_tables.power:run", "the power budget, with computing"),
     "tracker-table": ("tracker_tables.table:run", "our tracker, on people never seen"),
+    "export-table": ("export_table:run", "every network as LiteRT"),
     "bench": ("bench.table:run", "training speed, on an idle machine"),
 }
 
@@ -45,5 +46,5 @@ GROUPS = {
         paper: [name for name in TARGETS if name.startswith(paper)]
         for paper in ("cornet", "ppnet", "pulseid", "lowpower")
     },
-    "all": [name for name in TARGETS if name != "bench"],
+    "all": [name for name in TARGETS if name not in ("export-table", "bench")],
 }

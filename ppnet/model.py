@@ -1,4 +1,4 @@
-"""The network of Fig. 3 in Panwar et al., "PP-Net", IEEE Sensors Journal 20(17), 2020."""
+"""The network of Fig. 3 in Panwar et al., "PP-Net", IEEE Sensors Journal, 2020."""
 
 import keras
 from keras import layers

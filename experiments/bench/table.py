@@ -12,8 +12,19 @@ from common.backend import WORKER
 from experiments.bench.timing import LOADS
 from experiments.context import Context
 from experiments.output.sheet import Sheet, number
+from experiments.runner.run import duration
 
 STOCK = ("TensorFlow without oneDNN", "TensorFlow with XLA", "JAX")
+# The main table at PROFILE=paper: its benchmark, its fits, and their length in benchmark folds.
+PAPER = {
+    "CorNET Table I, heart rate": ("cornet", 3096, 1.0),
+    "CorNET Table I, identification": ("cornet", 100, 2477 * 20 / 5600),
+    "PP-Net Table I-A, 452 records": ("ppnet", 20, 1.0),
+    "PulseID Table 3": ("pulseid", 1380, 2.0),
+    "Poster, frequency domain": ("lowpower_hr", 2, 1.0),
+    "Poster, time domain": ("lowpower_hr time", 2, 1.0),
+}
+CORES = (2, 16, 128)
 Measures = dict[str, dict[str, float]]
 
 
@@ -39,6 +50,17 @@ def _measure(setup: str, names: list[str], workers: int) -> Measures:
         found[name]["per_hour"] = 3600 * count / found[name]["fold_s"]
         found[name]["core_ms"] = 1000 * found[name]["sample_s"] * workers / count
     return found
+
+
+def _predicted(sheet: Sheet, ours: Measures) -> None:
+    rows = [
+        [table, fits, *(duration(-(-fits // n) * length * ours[name]["fold_s"]) for n in CORES)]
+        for table, (name, fits, length) in PAPER.items()
+        if name in ours
+    ]
+    note = "From the benchmark's rates, less start-up. One fit runs on one core."
+    columns = ["Table", "Fits", *(f"{n} cores" for n in CORES)]
+    sheet.table("predicted", "Predicted time of PROFILE=paper", columns, rows, note)
 
 
 def run(context: Context) -> Sheet:
@@ -79,6 +101,7 @@ def run(context: Context) -> Sheet:
     memory = [f"{own[names[-1]]['peak_bytes'] / 1e9:.1f}" for own in found.values()]
     title = "Milliseconds of one core for a training sample, compiling aside"
     sheet.table("samples", title, ["Model", *found], [*details, ["Peak GB a process", *memory]])
+    _predicted(sheet, found["ours"])
     rows = [[mode, number(machine[mode])] for mode in ("live", "whole")]
     title = "Our tracker: two PPG channels and an accelerometer at 125 Hz"
     sheet.table("tracker", title, ["Mode", "CPU seconds an hour of signal"], rows)

@@ -26,7 +26,7 @@ class Fit(NamedTuple):
     window: np.ndarray
 
 
-def _data(record: Record, settings: Settings) -> Data:
+def record_data(record: Record, settings: Settings) -> Data:
     x = windows(record.ppg, record.rate_hz, settings)
     return Data(x=x[: len(record.labels)], hr_bpm=record.labels[: len(x)])
 
@@ -40,7 +40,7 @@ def heart_rate_fold(settings: Settings, data: Data, split: Split, seed: int, **m
 def _within_records(
     records: list[Record], by_record: list[list[Split]], settings: Settings, seed: int, trace: bool
 ) -> list[Fit]:
-    data = [_data(record, settings) for record in records]
+    data = [record_data(record, settings) for record in records]
     fits = []
     for turn in range(max(map(len, by_record))):
         for place, own in enumerate(by_record):
@@ -92,7 +92,7 @@ def blocks(records: list[Record], settings: Settings, each: int, seed: int) -> l
 
 def _pool(records: list[Record], settings: Settings) -> tuple[np.ndarray, ...]:
     """All windows, with the record, the place in it and the person (0 to 19) of each."""
-    x = [_data(record, settings).arrays["x"] for record in records]
+    x = [record_data(record, settings).arrays["x"] for record in records]
     record = np.repeat(np.arange(len(x)), list(map(len, x)))
     person = np.unique([r.person for r in records], return_inverse=True)[1][record]
     return np.concatenate(x), record, np.concatenate([np.arange(len(own)) for own in x]), person

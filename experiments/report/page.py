@@ -26,6 +26,7 @@ SECTIONS = {
         "Our tracker",
         ["lowpower_hr.tracker.settings:Settings", "lowpower_hr.tracker.settings:Decoding"],
     ),
+    "export": ("Export", []),
     "bench": ("Speed", []),
 }
 
