@@ -9,6 +9,7 @@ from importlib.util import find_spec
 import numpy as np
 
 from common.backend import WORKER
+from experiments.bench import reading
 from experiments.bench.timing import LOADS
 from experiments.context import Context
 from experiments.output.sheet import Sheet, number
@@ -105,4 +106,5 @@ def run(context: Context) -> Sheet:
     rows = [[mode, number(machine[mode])] for mode in ("live", "whole")]
     title = "Our tracker: two PPG channels and an accelerometer at 125 Hz"
     sheet.table("tracker", title, ["Mode", "CPU seconds an hour of signal"], rows)
+    reading.table(sheet)
     return sheet
