@@ -1,8 +1,10 @@
 """`model.fit` for many short fits: compile once in a process, and start afresh for each fold."""
 
 import functools
+import random
 from collections.abc import Callable, Hashable, Iterator
 from typing import Any
+from unittest import mock
 
 import keras
 import numpy as np
@@ -27,8 +29,10 @@ class Trainer:
 
     def reset(self, seed: int) -> None:
         """Set the weights, the optimiser and the dropout streams from `seed` alone."""
-        keras.utils.set_random_seed(seed)
-        self.model.set_weights(self._build().get_weights())
+        # Initialisers take their seeds from Python's shared generator. Other threads draw from it
+        # too, such as a Dask worker's timers, so Keras is given one of its own.
+        with mock.patch("keras.src.random.seed_generator.python_random", random.Random(seed)):
+            self.model.set_weights(self._build().get_weights())
         self.model.optimizer.set_weights(self._fresh_optimizer)
         for place, layer in enumerate(self.model.layers):
             if hasattr(layer, "seed_generator"):

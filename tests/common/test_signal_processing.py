@@ -22,7 +22,7 @@ def test_bandpass_is_scipys_butterworth():
 def test_resampling_keeps_time(rate_hz, to_hz):
     x = 1e6 + np.sin(2 * np.pi * 1.3 * np.arange(round(60 * rate_hz)) / rate_hz)
     y = filters.resample(x, rate_hz, to_hz)
-    assert len(y) == round(60 * to_hz)
+    assert len(y) == round(len(x) / rate_hz * to_hz)
     expected = 1e6 + np.sin(2 * np.pi * 1.3 * np.arange(len(y)) / to_hz)
     assert np.abs(y - expected)[60:-60].max() < 0.02
 

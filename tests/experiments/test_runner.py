@@ -22,8 +22,9 @@ def square(settings, x, number, folder):
     return {"y": x * number**2}
 """
 DRIVER = """
-import sys, pathlib, numpy as np
+import signal, sys, pathlib, numpy as np
 from experiments.runner import Data, Fold, Runner
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
 folder, data = pathlib.Path(sys.argv[1]), Data(x=np.ones(1))
 folds = [Fold("toy:square", None, data, {"number": n, "folder": str(folder)}) for n in range(6)]
 runner = Runner(folder / "cache", 1, *sys.argv[2:])
@@ -56,7 +57,8 @@ def start(tmp_path, root):
     yield run
     for process in started:
         process.kill()
-        process.communicate()
+        process.wait()
+        process.stdout.close()
 
 
 def began(folder, number):
