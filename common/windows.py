@@ -36,11 +36,6 @@ def zscore(x: np.ndarray, axis: int = 1) -> np.ndarray:
     return (x - x.mean(axis, keepdims=True)) / np.where(spread > 0, spread, 1)
 
 
-def runs(mask: np.ndarray) -> np.ndarray:
-    """The start and stop of each run of True: (runs, 2)."""
-    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
-
-
 def touches(mask: np.ndarray, starts: np.ndarray, length: int) -> np.ndarray:
     """Whether each window holds a sample at which `mask` is True."""
     places = np.flatnonzero(mask)

@@ -36,16 +36,15 @@ class Sheet:
     """`stand_in` says how the data differ from the paper's, and withholds every verdict."""
 
     def __init__(self, context: Context, paper: str, data: str, stand_in: str = "") -> None:
-        self.context, self.paper, self.figures = context, paper, {}
-        self.summary = Summary("", paper, "synthetic" if context.synthetic else data, "")
-        self.summary.profile, self.summary.synthetic = context.profile, context.synthetic
+        self.context, self.paper = context, paper
+        self.figures: dict[str, Figure] = {}
+        data = "synthetic" if context.synthetic else data
+        self.summary = Summary("", paper, data, context.profile, context.synthetic)
         self.judged = not (context.synthetic or stand_in)
         if context.synthetic:
             self.summary.labels.append("SYNTHETIC DATA")
         elif stand_in:
             self.summary.labels.append(f"STAND-IN DATA: {stand_in}")
-
-    figures: dict[str, Figure]
 
     def cut(self, what: str, judged: bool = False) -> None:
         """Say what is left out. Verdicts stand only if it is a large sample of exact fits."""
