@@ -91,7 +91,7 @@ def export(
         saved, x, rate_hz, None if accel is None else signals.columns(accel, "accel", len(x))
     )
     windows = np.arange(len(own.x))[:: len(own.x) // MOST_WINDOWS + 1]
-    inputs = own.x[windows]
+    inputs = own.x[windows].astype("float32")
     reference, rows = own.read(infer(own.model, inputs[1::2])), []
     scaling: dict[str, Any] = {
         n: saved.arrays[n].tolist() for n in ("offset", "scale") if n in saved.arrays
