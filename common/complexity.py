@@ -8,7 +8,10 @@ if TYPE_CHECKING:
 
 
 class Cost(NamedTuple):
-    """A multiply-add is one use of a weight or a bias. Activations and pooling are not counted."""
+    """`macs` counts each product, and each bias once, as CorNET's Table III does.
+
+    Activations and pooling are not counted.
+    """
 
     parameters: int
     multiplications: int
@@ -28,5 +31,5 @@ def costs(model: "keras.Model") -> dict[str, Cost]:
             positions = math.prod((layer.input if kind == "LSTM" else layer.output).shape[1:-1])
             biases = sum(weight.shape[0] for weight in layer.weights if len(weight.shape) == 1)
             total = layer.count_params()
-            found[layer.name] = Cost(total, positions * (total - biases), positions * biases)
+            found[layer.name] = Cost(total, positions * (total - biases), biases)
     return found

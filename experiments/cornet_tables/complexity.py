@@ -26,7 +26,7 @@ def run(context: Context) -> Sheet:
         "CorNET Table III: complexity",
         ["Layer", "MACs, paper", "MACs, ours", "Parameters, paper", "Parameters, ours"],
         [*rows, ["Total", "", f"{macs:,}", "", f"{parameters:,}"]],
-        "Adding a bias counts as a MAC, and the paper rounds to 0.1 M. Like the paper, the table "
+        "MACs are the products and one for each bias; the paper rounds to 0.1 M. Like the paper, the table "
         f"leaves out batch normalisation ({model.count_params() - parameters} values).",
     )
     return sheet

@@ -43,7 +43,8 @@ def run(context: Context) -> Sheet:
     frame = scores(context, in_time_order=False, comparing=False)
     epochs, full = plan.identity_settings(context, False).epochs, IdentitySettings().epochs
     if each < 5:
-        cut = f"{each} of the 5 folds for each person, at {epochs} of {full} epochs."
+        brief = f", at {epochs} of {full} epochs" if epochs < full else ""
+        cut = f"{each} of the 5 folds for each person{brief}."
         sheet.cut(f"{cut} PROFILE=paper runs all.", judged=epochs == full)
 
     def line(row: str, ours: dict[str, Estimate]) -> list[str]:
