@@ -39,7 +39,7 @@ def run(context: Context) -> Sheet:
     sheet, both = study(context)
     targets, lines = context.scale(2, 8, 8, None), []
     if targets:
-        sheet.cut(f"at most {targets} targets in each draw, the same in every row.")
+        sheet.cut(f"at most {targets} targets in each draw.")
     for cohort in both:
         variants = {
             "chunks at random": ("random", "training"),
