@@ -16,6 +16,7 @@ from common.errors import InputError
 from common.saved import SavedModel
 from common.simulator.cohorts import one
 from common.windows import window_starts
+from lowpower_hr.tracker.tracking import weights_for
 
 MOST_WINDOWS = 400
 
@@ -43,7 +44,8 @@ def network(
 
     settings = saved.settings_as(saved.kind, module("settings").Settings)
     build = getattr(module("model"), "build_heart_rate" if saved.kind == "cornet" else "build")
-    model, rate = restored(build, settings, saved.weights), ("hr_bpm",)
+    weights = weights_for(saved, accel is not None) if saved.kind == "tracker" else saved.weights
+    model, rate = restored(build, settings, weights), ("hr_bpm",)
 
     def unscale(y: np.ndarray) -> np.ndarray:
         return np.asarray(y * saved.arrays["scale"] + saved.arrays["offset"])

@@ -101,7 +101,7 @@ def _sweeps(sheet: Sheet, context: Context) -> None:
         own = settings[RATE_HZ]
         sheet.cut(f"the sweep's networks see {own.examples:,} examples for {own.epochs} epochs.")
     study = Study(context, "demo" if context.profile == "demo" else "standard")
-    trackers = study.train(study.unseen_sets()[:1], "The tracker, without SPC")
+    trackers = study.train(study.unseen_sets()[:1], "The tracker, without SPC", both=False)
 
     def error(estimates: list[np.ndarray]) -> float:
         cut = [own[: len(record.labels)] for own, record in zip(estimates, records, strict=True)]

@@ -25,7 +25,7 @@ def panels(rows: int, columns: int, height: float = 2.8, width: float = 9) -> tu
 
 def legend(axis: Any, **options: Any) -> None:
     if axis.get_legend_handles_labels()[0]:
-        axis.legend(frameon=False, fontsize=8, **options)
+        axis.legend(edgecolor="none", framealpha=0.9, fontsize=8, **options)
 
 
 def heart_rates(axis: Any, title: str, truth: np.ndarray, estimates: dict[str, np.ndarray]) -> None:

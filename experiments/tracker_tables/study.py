@@ -13,7 +13,7 @@ from experiments.context import Context
 from experiments.runner import Data, Fold
 from lowpower_hr.tracker import corpus
 from lowpower_hr.tracker.evaluate import CONDITIONS, FIELDS
-from lowpower_hr.tracker.settings import Decoding, Settings
+from lowpower_hr.tracker.settings import Decoding, Settings, for_ppg_alone
 
 SETS = {
     "spc2015": "SPC",
@@ -44,6 +44,8 @@ class Study:
         self.sets = np.repeat(list(by_set), list(map(len, by_set.values())))
         self.people = np.array([record.person for record in self.records])
         self.data = Data(**corpus.pack(self.records, self.sets)._asdict())
+        ppg_only = self.data.arrays["signals"] * (np.arange(6) < 3)
+        self.alone = Data(**self.data.arrays | {"signals": ppg_only})
         self.steps = scale(30, 1200, Settings().steps, 4 * Settings().steps)
 
     def _run(self, name: str, seed: int, test: np.ndarray, steps: int, **change: Any) -> Run:
@@ -84,18 +86,25 @@ class Study:
         """The shipped weights: every record, and three times the steps."""
         return self._run("final", self.context.seed, self.sets == "", 3 * self.steps)
 
-    def train(self, runs: list[Run], label: str) -> list[tuple[Run, Arrays]]:
-        folds = [
-            Fold(
-                "lowpower_hr.tracker.train:fit",
-                run.settings,
-                self.data,
-                {"share": corpus.shares(self.sets, run.train), "seed": run.seed},
-                run.settings.steps * STEP_S,
-            )
-            for run in runs
-        ]
-        return self.context.run(runs, folds, label)
+    def train(self, runs: list[Run], label: str, both: bool = True) -> list[tuple[Run, Arrays]]:
+        """Each run's weights: the main network's, and with `both` those for PPG alone."""
+
+        def fold(settings: Settings, data: Data, used: np.ndarray, seed: int) -> Fold:
+            arguments = {"share": corpus.shares(self.sets, used), "seed": seed}
+            function, cost_s = "lowpower_hr.tracker.train:fit", settings.steps * STEP_S
+            return Fold(function, settings, data, arguments, cost_s)
+
+        groups = [[fold(run.settings, self.data, run.train, run.seed)] for run in runs]
+        still = np.array([not record.name.startswith(corpus.MOVING) for record in self.records])
+        for run, group in zip(runs, groups, strict=True) if both else ():
+            group.append(fold(for_ppg_alone(run.settings), self.alone, run.train & still, run.seed))
+        folds = [own for group in groups for own in group]
+        done, trained = dict(self.context.run(folds, folds, label)), []
+        for run, group in zip(runs, groups, strict=True):
+            if all(own in done for own in group):
+                weights = [w for own in group for n, w in sorted(done[own].items()) if n != "loss"]
+                trained.append((run, {f"weight_{n:03}": w for n, w in enumerate(weights)}))
+        return trained
 
     def test(self, trained: list[tuple[Run, Arrays]], label: str) -> pd.DataFrame:
         """One row for each labelled window of each run's test records, in each condition."""

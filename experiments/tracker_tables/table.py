@@ -37,7 +37,7 @@ def run(context: Context) -> Sheet:
     trained = study.train(study.unseen_people(), "Tracker, unseen people")
     people = study.test(trained, "Tracking")
     sets = study.test(study.train(study.unseen_sets(), "Tracker, unseen sets"), "Tracking")
-    ablations = study.test(study.train(study.ablations(), "Tracker, ablations"), "Tracking")
+    ablations = study.test(study.train(study.ablations(), "Ablations", both=False), "Tracking")
     _on_spc(sheet, people, sets)
     _every_set(sheet, people, sets)
     _ablations(sheet, people, ablations)
@@ -124,6 +124,7 @@ def _every_set(sheet: Sheet, people: pd.DataFrame, sets: pd.DataFrame) -> None:
 def _ablations(sheet: Sheet, people: pd.DataFrame, ablations: pd.DataFrame) -> None:
     meanings = {
         "whole": "two PPG channels and the accelerometer",
+        "one channel, accelerometer": "one PPG channel and the accelerometer",
         "no accelerometer": "two PPG channels alone",
         "one channel": "one PPG channel alone",
         "dropped samples": "every tenth sample, with no anti-alias filter",
@@ -146,5 +147,6 @@ def _ablations(sheet: Sheet, people: pd.DataFrame, ablations: pd.DataFrame) -> N
             [run, *(" / ".join(number(mae(own, name, m)) for m in MODES) for name in others)]
             for run, own in ablations.groupby("run", sort=False)
         ],
-        "One seed and half the steps. These people, a third of each set but SPC, set the design.",
+        "The main network alone, with one seed and half the steps. "
+        "These people, a third of each set but SPC, set the design.",
     )

@@ -36,6 +36,10 @@ def tables(sheet: Sheet, people: pd.DataFrame, run: Run, trained: Arrays) -> Non
             axis.set(title=mode.capitalize(), xlim=(10, 100), ylim=(0.1, 20))
             axis.set(xlabel="Windows kept, most confident first (%)", ylabel="MAE (bpm)")
             axis.yaxis.set_major_formatter("{x:g}")
+    for mode in MODES:
+        own = people[people["condition"] == mode]
+        covered = 100 * own["truth"].between(own["low_bpm"], own["high_bpm"])
+        lines.append([f"All windows, {mode}", number(covered.mean(), 1), "", "", ""])
     plots.legend(axes[1], ncols=3, loc="upper left")
     sheet.figure("kept", "Error against the share of windows kept, on unseen people.", figure)
     sheet.table(

@@ -1,5 +1,7 @@
 """The recordings that the tracker trains on, packed for `examples.draw`."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import signal
 
@@ -20,6 +22,7 @@ SHARES = {
     "bidmc": 0.08,
     "simulator": 0.2,
 }
+MOVING = "simulated movement"  # the name of the simulated records that have any
 # How late a set's labels run, from the best match to estimates for its validation people.
 LATE_S = {"bami": 1.0, "galaxyppg": -1.0}
 
@@ -31,6 +34,7 @@ def simulated(count: int = 400) -> list[Record]:
         one("", f"simulated-{n}", 60, STORED_HZ, 1 + n % 3, (35, 220), motion[n % 5])
         for n in range(count)
     ]
+    moving = [replace(r, name=MOVING * (n % 5 > 0)) for n, r in enumerate(moving)]
     return moving + [_sharp(number) for number in range(count * 3 // 4)]
 
 

@@ -9,7 +9,15 @@ from lowpower_hr.tracker.tracking import track
 
 # A row of a result has these for each window.
 FIELDS = ("guess_bpm", "confidence", "low_bpm", "high_bpm")
-CONDITIONS = ("live", "whole", "one channel", "no accelerometer", "dropped samples", "no tracking")
+CONDITIONS = (
+    "live",
+    "whole",
+    "one channel",
+    "no accelerometer",
+    "dropped samples",
+    "no tracking",
+    "one channel, accelerometer",
+)
 
 
 def run(
@@ -29,6 +37,8 @@ def run(
             decoding = {**vars(settings[1]), "least_confidence": 0.0}
             if condition == "one channel":
                 ppg, accel = ppg[:, :1], None
+            elif condition == "one channel, accelerometer":
+                ppg = ppg[:, :1]
             elif condition == "no accelerometer":
                 accel = None
             elif condition == "dropped samples":

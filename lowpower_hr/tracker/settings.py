@@ -1,6 +1,6 @@
 """The tracker's settings. It follows no paper, so all of them are chosen."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,6 +25,14 @@ class Settings:
     learning_rate: float = chosen(0.006, "AdamW's peak, with warm-up and cosine decay")
     batch_size: int = chosen(48, "examples a step, each drawn afresh")
     steps: int = chosen(4000, "as many as the recorded runs can afford")
+
+
+def for_ppg_alone(settings: Settings) -> Settings:
+    """The second network, for windows with no accelerometer.
+
+    It must tell steps from pulse by how real ones look, so it gets fewer invented mixtures.
+    """
+    return replace(settings, borrowed_motion=0.0, stretch=(0.75, 1.2), steps=settings.steps // 2)
 
 
 @dataclass(frozen=True)

@@ -43,12 +43,21 @@ def shipped() -> SavedModel:
     return SavedModel.load(SHIPPED)
 
 
+def weights_for(model: SavedModel, with_accel: bool) -> list[np.ndarray]:
+    """A model holds the main network's weights, and then any of the network for PPG alone."""
+    weights, count = model.weights, 2 * len(model.settings["dilations"]) + 10
+    return weights[:count] if with_accel else weights[-count:]
+
+
 def window_logits(model: SavedModel, cut: Cut, windows: np.ndarray) -> np.ndarray:
-    settings, weights = model.settings_as("tracker", Settings), model.weights
+    settings = model.settings_as("tracker", Settings)
     logits = np.empty((len(windows), len(BPM) + 1), "float32")
-    for first in range(0, len(windows), BATCH):
-        spectra = features(*cut.contexts(windows[first : first + BATCH]), settings.cancel_motion)
-        logits[first : first + BATCH] = network.logits(weights, settings.dilations, spectra)
+    for with_accel in (True, False):
+        rows = np.flatnonzero(cut.alive[windows, -3:].any(axis=1) == with_accel)
+        weights = weights_for(model, with_accel)
+        for batch in (rows[first : first + BATCH] for first in range(0, len(rows), BATCH)):
+            spectra = features(*cut.contexts(windows[batch]), settings.cancel_motion)
+            logits[batch] = network.logits(weights, settings.dilations, spectra)
     return logits
 
 

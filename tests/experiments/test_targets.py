@@ -18,7 +18,7 @@ from experiments.pulseid_tables import cohorts, trials
 from experiments.runner import Outcome, Runner
 from experiments.runner.machine import about
 from experiments.targets import GROUPS
-from lowpower_hr.tracker.tracking import shipped
+from lowpower_hr.tracker.tracking import shipped, weights_for
 
 
 def oracle(fold):
@@ -39,7 +39,7 @@ def oracle(fold):
         case "lowpower_hr.train:predict":
             return {"hr_bpm": np.full(len(given["x"]), 100)}
         case "lowpower_hr.tracker.train:fit":
-            return shipped().arrays
+            return {f"weight_{n:03}": w for n, w in enumerate(weights_for(shipped(), True))}
     module, name = fold.function.split(":")
     return getattr(importlib.import_module(module), name)(fold.settings, **given)
 

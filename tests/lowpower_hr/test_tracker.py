@@ -28,9 +28,10 @@ def test_numpy_gives_keras_logits_with_under_50k_parameters():
         saved.settings_as("tracker", Settings),
         tracking.spectra(saved, RUN.ppg, 50, RUN.accel),
     )
-    model = restored(build, settings, saved.weights)
-    assert model.count_params() <= 50_000
-    ours = network.logits(saved.weights, settings.dilations, x)
+    weights = tracking.weights_for(saved, with_accel=True)
+    model = restored(build, settings, weights)
+    assert 2 * model.count_params() == sum(array.size for array in saved.weights) <= 50_000
+    ours = network.logits(weights, settings.dilations, x)
     assert ours == pytest.approx(infer(model, x), abs=1e-3)
 
 
