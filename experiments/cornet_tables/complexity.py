@@ -26,7 +26,8 @@ def run(context: Context) -> Sheet:
         "CorNET Table III: complexity",
         ["Layer", "MACs, paper", "MACs, ours", "Parameters, paper", "Parameters, ours"],
         [*rows, ["Total", "", f"{macs:,}", "", f"{parameters:,}"]],
-        "MACs are the products and one for each bias; the paper rounds to 0.1 M. Like the paper, the table "
-        f"leaves out batch normalisation ({model.count_params() - parameters} values).",
+        "MACs are the products and one for each bias; the paper rounds to 0.1 M. Like the "
+        "paper, the table leaves out batch normalisation "
+        f"({model.count_params() - parameters} values).",
     )
     return sheet

@@ -70,7 +70,8 @@ def table(found: list[Summary]) -> tuple[list[str], list[list[str]]]:
 
 
 def picture(found: list[Summary], columns: int = 2) -> Figure:
-    figure, axes = plots.panels(4 // columns, columns, height=2.1, width=4.7 * columns)
+    figure, axes = plots.panels(4 // columns, columns, height=2.3, width=4.7 * columns)
+    figure.set_layout_engine("constrained", h_pad=0.1)
     colours = ("#777777", plots.BLUE, plots.RED, plots.GREEN)
     for headline, axis in zip(HEADLINES, axes, strict=True):
         claims = _claims(headline, found)
@@ -92,7 +93,8 @@ def picture(found: list[Summary], columns: int = 2) -> Figure:
         axis.set(
             ylim=(3.6, -0.6), xlim=(0, 1.2 * reach), xlabel=f"{headline.what}, {sense} is better"
         )
-        axis.set_title(f"{PAPERS[ours.paper]}: {ours.verdict}", fontsize=11, fontweight="bold")
+        title = f"{PAPERS[ours.paper]}: {ours.verdict.replace('stand-in', 'not judged')}"
+        axis.set_title(title, fontsize=11, fontweight="bold")
     if any(summary.synthetic for summary in found):
         figure.suptitle("SYNTHETIC DATA")
     return figure
