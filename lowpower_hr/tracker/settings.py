@@ -43,5 +43,5 @@ class Decoding:
     jump: float = chosen(1e-5, "chance of a jump to anywhere")
     evidence: float = chosen(0.5, "power on a window's probabilities, since windows overlap")
     recentre_bpm: float = chosen(5.0, "blur of the neighbours' belief for the final estimate")
-    doubt: float = chosen(3.0, "log odds taken from each window's belief in a pulse")
+    doubt: float = chosen(4.0, "log odds taken from each window's belief in a pulse")
     least_confidence: float = chosen(0.5, "below this no heart rate is given")
