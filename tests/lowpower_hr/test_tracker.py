@@ -82,8 +82,9 @@ def test_later_samples_never_change_an_earlier_estimate(rate_hz):
     ppg, accel = record.ppg.copy(), record.accel.copy()
     ppg[end:], accel[end:] = 1e4 * ppg[end:][::-1], np.nan
     found = np.array(track(ppg, rate_hz, accel, live=True))
-    assert np.array_equal(found[:, :7], expected[:, :7], equal_nan=True)  # window 6 ends at 20 s
-    assert found[-1, 7] != expected[-1, 7]
+    # Window 6 ends at 20 s. Matrix products round differently in batches of other sizes.
+    assert found[:, :7] == pytest.approx(expected[:, :7], abs=1e-4, nan_ok=True)
+    assert abs(found[-1, 7] - expected[-1, 7]) > 0.01
 
 
 @pytest.mark.parametrize("size", [1, 7, 333])
