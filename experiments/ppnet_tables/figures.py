@@ -75,7 +75,8 @@ def _histograms(sheet: Sheet, found: dict[str, Predictions]) -> None:
             weights = np.full(len(error), 100 / len(error))
             axis.hist(error, np.arange(-50, 51), weights=weights, histtype="step", label=name)
         axis.set(title=TARGETS[column], xlabel=f"Error ({UNITS[column]})", ylabel="% of windows")
-    plots.legend(axes[1])
+    entries = axes[0].get_legend_handles_labels()
+    figure.legend(*entries, loc="outside lower center", ncols=2, frameon=False)
     sheet.figure("fig5", "Fig. 5. The errors, in bins of one unit.", figure)
 
 

@@ -40,7 +40,7 @@ def tables(sheet: Sheet, people: pd.DataFrame, run: Run, trained: Arrays) -> Non
         own = people[people["condition"] == mode]
         covered = 100 * own["truth"].between(own["low_bpm"], own["high_bpm"])
         lines.append([f"All windows, {mode}", number(covered.mean(), 1), "", "", ""])
-    plots.legend(axes[1], ncols=3, loc="upper left")
+    plots.legend(axes[1], ncols=3, loc="lower left")
     sheet.figure("kept", "Error against the share of windows kept, on unseen people.", figure)
     sheet.table(
         "trust",
