@@ -36,7 +36,7 @@ def verdict(theirs: Published, ours: Estimate, stand_in: bool) -> str:
         return "stand-in"
     value = float(theirs.value)
     if theirs.better == "equal":  # to the digits that the paper prints
-        holds = Decimal(ours.value).quantize(theirs.value) == theirs.value
+        holds = Decimal(float(ours.value)).quantize(theirs.value) == theirs.value
     else:
         holds = (
             ours.low <= value <= ours.high

@@ -25,7 +25,8 @@ def _models(context: Context, record: Record) -> dict[str, SavedModel]:
     """The shipped models, and one fit of each network that has none."""
     settings, windows = plan.settings(context), np.arange(len(record.labels))
     split, troika = Split(windows, windows[:8]), cohorts.study(context)[1][1]
-    data, short = record_data(record, settings), replace(context, profile="demo")
+    data = record_data(record, settings)
+    short = replace(context, profile="demo" if context.profile == "demo" else "quick")
     fits = {
         "cornet": heart_rate_fold(settings, data, split, context.seed, keep_weights=True),
         "pulseid": trials.plan(context, troika, targets=1)[0].fold,
@@ -56,6 +57,6 @@ def run(context: Context) -> Sheet:
         ["Network", "Size (kB)", "Latency (ms)", "Change in output", "Change in MAE (bpm)"],
         lines,
         "On SPC record 5, against Keras. The output is the heart rate in bpm, for the tracker "
-        "before its Markov model, or PulseID's score. The time-domain network is barely trained.",
+        "before its Markov model, or PulseID's score. The time-domain network is that of the quick profile.",
     )
     return sheet

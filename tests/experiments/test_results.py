@@ -5,6 +5,7 @@ import shutil
 import subprocess
 from decimal import Decimal
 
+import numpy as np
 import pytest
 
 from common.metrics.intervals import Estimate
@@ -28,6 +29,7 @@ from experiments.report import page, quotes
         ("20", "neither", Estimate(10), False),
         ("-1.25", "nearer zero", Estimate(0.5), True),
         ("1312", "equal", Estimate(1313), False),
+        ("1312", "equal", Estimate(np.int64(1312)), True),
         ("1.2e6", "equal", Estimate(1_230_080), True),
         ("1.2e6", "equal", Estimate(1_260_832), False),
     ],
