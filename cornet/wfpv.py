@@ -20,17 +20,21 @@ def estimate(
 
     The search range is fixed for the first `settling` windows: 30 on a treadmill, else 15.
     """
-    pulse, hz = _spectra(zscore(_windows(ppg, rate_hz)).mean(axis=2))
+    pulse, hz = _spectra(zscore(_windows(ppg, rate_hz, 2)).mean(axis=2))
     magnitude = _to_peak(np.abs(pulse))
     noise = np.zeros_like(magnitude)
     if accel is not None:
-        noise = _to_peak(np.abs(_spectra(_windows(accel, rate_hz))[0])).mean(axis=2)
+        noise = _to_peak(np.abs(_spectra(_windows(accel, rate_hz, 10))[0])).mean(axis=2)
     return _track(_wiener(magnitude, noise), 60 * _vocoder(pulse, hz), settling)
 
 
-def _windows(x: np.ndarray, rate_hz: float) -> np.ndarray:
+def _windows(x: np.ndarray, rate_hz: float, offset_sds: float) -> np.ndarray:
     sections = signal.butter(4, (0.4, 4), "bandpass", fs=RATE_HZ, output="sos")
-    return signal.sosfilt(sections, cut(resample(bridge_gaps(x), rate_hz, RATE_HZ), RATE_HZ), 1)
+    windows = cut(resample(bridge_gaps(x), rate_hz, RATE_HZ), RATE_HZ)
+    # The method filters each window from rest, which suits SPC's centred signals. Raw counts sit
+    # far from zero, and the filter's answer to that step would drown everything else.
+    level, spread = windows.mean(axis=1, keepdims=True), windows.std(axis=1, keepdims=True)
+    return signal.sosfilt(sections, windows - level * (np.abs(level) > offset_sds * spread), 1)
 
 
 def _spectra(windows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

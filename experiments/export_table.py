@@ -57,7 +57,7 @@ def run(context: Context) -> Sheet:
         ["Network", "Size (kB)", "Latency (ms)", "Change in output", "Change in MAE (bpm)"],
         lines,
         "On SPC record 5, against Keras. The output is the heart rate in bpm, for the tracker "
-        "before its Markov model, or PulseID's score. The time-domain network is at chance after the quick profile, and int8 cannot "
-        "resolve its nearly equal outputs.",
+        "before its Markov model, or PulseID's score. The time-domain network is at chance after "
+        "the quick profile, and int8 cannot resolve its nearly equal outputs.",
     )
     return sheet

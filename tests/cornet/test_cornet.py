@@ -29,6 +29,11 @@ def test_wfpv_follows_a_pulse_and_uses_only_the_past():
     assert early[:-1] == pytest.approx(whole[: len(early) - 1], abs=0.01)
 
 
+def test_wfpv_reads_raw_counts():
+    found = wfpv.estimate(2e6 + 500 * RECORD.ppg, 32768 + 100 * RECORD.accel, 64)
+    assert np.abs(found - RECORD.labels).mean() < 2
+
+
 def test_wfpv_matches_its_authors_error(real):
     errors = [
         np.abs(wfpv.estimate(r.ppg, r.accel, 125, 30 if int(r.name) < 13 else 15) - r.labels).mean()
