@@ -17,12 +17,14 @@ from pulseid.settings import PULSEID_PARTS, Settings
 
 Signal = tuple[ArrayLike, float]  # PPG and its rate in Hz
 LEAST_CHUNKS, LEAST_OTHERS = 24, 3
+# The threshold lets a tenth of impostors' chunks through, and often only half of the person's own.
+PASSING = 0.3
 # On raw chunks the network learns the sensor's level, which changes whenever it is put on.
 NORMALISED = Settings(normalise="chunk")
 
 
 class Decision(NamedTuple):
-    score: float  # the median over chunks
+    score: float  # that `PASSING` of the chunks reach
     threshold: float
     accepted: bool
     fmr: float  # of single chunks at this threshold, measured at enrolment
@@ -76,11 +78,11 @@ def inputs(model: SavedModel, ppg: ArrayLike, rate_hz: float) -> np.ndarray:
 
 
 def verify(model: SavedModel, ppg: ArrayLike, rate_hz: float) -> Decision:
-    """Accept a recording if the median score of its chunks reaches the enrolment's threshold."""
+    """Accept a recording if `PASSING` of its chunks reach the enrolment's threshold."""
     x, info = inputs(model, ppg, rate_hz), model.info
     from common.training import infer, restored
     from pulseid.model import build
 
     network = restored(build, model.settings_as("pulseid", Settings), model.weights)
-    score = float(np.median(infer(network, x)))
+    score = float(np.quantile(infer(network, x), 1 - PASSING))
     return Decision(score, info["threshold"], score >= info["threshold"], info["fmr"], info["fnmr"])
