@@ -15,7 +15,6 @@ from common import signals
 from common.errors import InputError
 from common.saved import SavedModel
 from common.simulator.cohorts import one
-from common.windows import window_starts
 from lowpower_hr.tracker.tracking import weights_for
 
 MOST_WINDOWS = 400
@@ -53,8 +52,7 @@ def network(
     if saved.kind == "cornet":
         return Network(model, module("preprocess").windows(ppg, rate_hz, settings), unscale, rate)
     if saved.kind == "ppnet":
-        even = module("personal").at_paper_rate(ppg[:, 0], rate_hz)
-        x = module("preprocess").windows(even, window_starts(len(even), settings.rate_hz), settings)
+        x = module("personal").inputs(ppg, rate_hz, settings)
         return Network(model, x, unscale, ("dbp_mmhg", "sbp_mmhg", *rate))
     if saved.kind == "pulseid":
         return Network(

@@ -66,13 +66,19 @@ def train(
     )
 
 
+def inputs(ppg: np.ndarray, rate_hz: float, settings: Settings) -> np.ndarray:
+    """The network's input for every window of PPG (samples, channels)."""
+    even = at_paper_rate(ppg[:, 0], rate_hz)
+    return windows(even, window_starts(len(even), RATE_HZ), settings)
+
+
 def predict(model: SavedModel, ppg: np.ndarray, rate_hz: float) -> dict[str, np.ndarray]:
     """`hr_bpm`, `dbp_mmhg` and `sbp_mmhg` of every window of PPG (samples, channels)."""
     from common.training import infer, restored
     from ppnet.model import build
 
-    settings, even = model.settings_as("ppnet", Settings), at_paper_rate(ppg[:, 0], rate_hz)
-    x = windows(even, window_starts(len(even), RATE_HZ), settings)
+    settings = model.settings_as("ppnet", Settings)
+    x = inputs(ppg, rate_hz, settings)
     scaled = infer(restored(build, settings, model.weights), x)
     dbp, sbp, hr = (scaled * model.arrays["scale"] + model.arrays["offset"]).T
     return {"hr_bpm": hr, "dbp_mmhg": dbp, "sbp_mmhg": sbp}

@@ -7,7 +7,6 @@ from common.datasets import spc
 from common.datasets.record import Record
 from common.metrics.errors import correlation
 from common.windows import STEP_S, WINDOW_S
-from cornet import wfpv
 from experiments.context import Context
 from experiments.cornet_tables import figures, folds, plan
 from experiments.cornet_tables.scores import GROUPS, errors, of_windows, predictions
@@ -72,9 +71,7 @@ def _main_table(sheet: Sheet, ours: pd.DataFrame, rows: list[str]) -> None:
 def _other_methods(sheet: Sheet, records: list[Record]) -> None:
     parts = []
     for record in records:
-        settling = 30 if int(record.name) <= 12 else 15
-        estimate = wfpv.estimate(record.ppg, record.accel, record.rate_hz, settling)
-        columns = {"truth": record.labels, "WFPV": estimate[: len(record.labels)]}
+        columns = {"truth": record.labels, "WFPV": plan.wfpv_estimates(record)}
         parts.append(pd.DataFrame(columns).assign(record=int(record.name)))
     frame = pd.concat(parts).rename_axis("window").reset_index()
     lines = []

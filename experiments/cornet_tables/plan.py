@@ -1,7 +1,10 @@
-"""How much of CorNET each profile runs."""
+"""What Table I runs on, and how much of it each profile runs."""
+
+import numpy as np
 
 from common.datasets import spc
 from common.datasets.record import Record
+from cornet import wfpv
 from cornet.settings import IdentitySettings, Settings
 from experiments.context import Context
 from experiments.cornet_tables import folds
@@ -10,6 +13,12 @@ from experiments.cornet_tables.folds import Fit
 
 def records(context: Context) -> list[Record]:
     return spc.without_13(context.records("spc2015"))
+
+
+def wfpv_estimates(record: Record) -> np.ndarray:
+    """WFPV for each labelled window, with its author's longer settling on the treadmill records."""
+    settling = 30 if int(record.name) <= 12 else 15
+    return wfpv.estimate(record.ppg, record.accel, record.rate_hz, settling)[: len(record.labels)]
 
 
 def settings(context: Context) -> Settings:

@@ -7,8 +7,8 @@ import pandas as pd
 
 from common.datasets import spc
 from common.metrics.intervals import Estimate, pooled
-from cornet import wfpv
 from experiments.context import Context
+from experiments.cornet_tables import plan
 from experiments.output.sheet import Sheet, interval, number, plus_minus
 from experiments.runner import Data, Fold
 from experiments.tracker_tables import trust
@@ -47,14 +47,8 @@ def run(context: Context) -> Sheet:
 
 
 def _other_methods(context: Context) -> dict[str, pd.DataFrame]:
-    records = spc.without_13(context.records("spc2015"))
-    settling = [30 if int(record.name) <= 12 else 15 for record in records]
-    estimates = {
-        "WFPV": {
-            r.name: wfpv.estimate(r.ppg, r.accel, r.rate_hz, own)
-            for r, own in zip(records, settling, strict=True)
-        }
-    }
+    records = plan.records(context)
+    estimates = {"WFPV": {record.name: plan.wfpv_estimates(record) for record in records}}
     names = [name for name in ("HeartPy", "NeuroKit2") if find_spec(name.lower())]
     data, function = (
         Data(**{r.name: r.ppg[:, 0] for r in records}),
