@@ -26,7 +26,8 @@ def _models(context: Context, record: Record) -> dict[str, SavedModel]:
     settings, windows = plan.settings(context), np.arange(len(record.labels))
     split, troika = Split(windows, windows[:8]), cohorts.study(context)[1][1]
     data = record_data(record, settings)
-    short = replace(context, profile="demo" if context.profile == "demo" else "quick")
+    # The paper's time-domain network would train for days.
+    short = replace(context, profile=context.scale("demo", "quick", "standard", "standard"))
     fits = {
         "cornet": heart_rate_fold(settings, data, split, context.seed, keep_weights=True),
         "pulseid": trials.plan(context, troika, targets=1)[0].fold,
@@ -57,7 +58,6 @@ def run(context: Context) -> Sheet:
         ["Network", "Size (kB)", "Latency (ms)", "Change in output", "Change in MAE (bpm)"],
         lines,
         "On SPC record 5, against Keras. The output is the heart rate in bpm, for the tracker "
-        "before its Markov model, or PulseID's score. The time-domain network is at chance after "
-        "the quick profile, and int8 cannot resolve its nearly equal outputs.",
+        "before its Markov model, or PulseID's score.",
     )
     return sheet

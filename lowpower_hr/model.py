@@ -9,7 +9,12 @@ from lowpower_hr.settings import Settings
 def time_domain(settings: Settings) -> keras.Model:
     """PPG and acceleration (100, 2) in, and a probability for each bpm out."""
     signals = keras.Input((round(settings.window_s * settings.rate_hz), 2), name="signals")
-    x = layers.LSTM(settings.units, name="LSTM")(signals)
+    x = layers.LSTM(
+        settings.units,
+        kernel_initializer=keras.initializers.RandomNormal(stddev=settings.input_sd),
+        recurrent_initializer=keras.initializers.Orthogonal(settings.recurrent_gain),
+        name="LSTM",
+    )(signals)
     x = layers.Dense(settings.units, activation="relu", name="Dense")(x)
     x = layers.Dropout(settings.dropout)(x)
     bpm = layers.Dense(settings.classes, activation="softmax", name="Softmax")(x)
@@ -32,5 +37,6 @@ def build(settings: Settings) -> keras.Model:
     schedule = keras.optimizers.schedules.CosineDecay(settings.learning_rate, steps, alpha=0.01)
     clip = 1.0 if settings.domain == "time" else None  # 100 steps of an LSTM can explode
     optimizer = keras.optimizers.Adam(schedule, global_clipnorm=clip)
-    model.compile(optimizer, "sparse_categorical_crossentropy")
+    sparse = "" if settings.label_sd_bpm else "sparse_"
+    model.compile(optimizer, f"{sparse}categorical_crossentropy")
     return model

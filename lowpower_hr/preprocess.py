@@ -1,7 +1,7 @@
 """Decimation to 12.5 Hz, and each approach's input."""
 
 import numpy as np
-from scipy import fft
+from scipy import fft, special
 
 from common.filters import bridge_gaps, drop_samples, resample
 from common.windows import cut, zscore
@@ -38,3 +38,11 @@ def inputs(ppg: np.ndarray, accel: np.ndarray, settings: Settings) -> np.ndarray
 
 def classes(hr_bpm: np.ndarray, settings: Settings) -> np.ndarray:
     return np.clip(np.round(hr_bpm) - settings.lowest_bpm, 0, settings.classes - 1).astype("int32")
+
+
+def targets(labels: np.ndarray, settings: Settings) -> np.ndarray:
+    """What the loss takes: the classes, or with `label_sd_bpm` a Gaussian over the classes."""
+    if not settings.label_sd_bpm:
+        return labels
+    distance = (np.arange(settings.classes) - labels[:, None]) / settings.label_sd_bpm
+    return special.softmax(-(distance**2) / 2, axis=1).astype("float32")

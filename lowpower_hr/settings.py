@@ -17,10 +17,13 @@ class Settings:
     classes: int = stated(160, "Time-Domain Approach")
     units: int = stated(512, "both approaches")
     dropout: float = stated(0.5, "Time-Domain Approach")
+    input_sd: float = chosen(0.5, "not given; of the LSTM's first input weights")
+    recurrent_gain: float = chosen(3.0, "not given; of its first, orthogonal recurrent weights")
 
     examples: int = stated(1_500_000, "Results")
     dev_examples: int = stated(100_000, "Results")
     epochs: int = stated(30, "Results")
     snr_db: float = chosen(20.0, "not given; of the simulated sensor")
+    label_sd_bpm: float = chosen(0.0, "no loss is given; above 0, a label spreads to near classes")
     learning_rate: float = chosen(0.002, "no optimiser is given; Adam with cosine decay")
     batch_size: int = chosen(500, "not given; 64 in the time domain")

@@ -1,9 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+from common.training import named_weights
 from lowpower_hr.model import build
 from lowpower_hr.peak import highest_peak
-from lowpower_hr.preprocess import classes, inputs
+from lowpower_hr.preprocess import classes, inputs, targets
 from lowpower_hr.settings import Settings
 from lowpower_hr.synthetic import examples
 from lowpower_hr.train import fit, predict
@@ -36,3 +39,21 @@ def test_a_small_network_learns():
     weights = {name: array for name, array in trained.items() if name.startswith("weight")}
     found = predict(settings, x.astype("float32"), **weights)["hr_bpm"]
     assert np.median(np.abs(found - 40 - y)) <= 3
+
+
+def test_a_spread_label_peaks_at_its_class_and_sums_to_one_at_the_edges():
+    labels = np.array([0, 80, 159])
+    spread = targets(labels, Settings(label_sd_bpm=3))
+    assert spread.argmax(axis=1).tolist() == labels.tolist()
+    assert spread.sum(axis=1) == pytest.approx(1)
+    assert spread[1, 83] / spread[1, 80] == pytest.approx(np.exp(-0.5))
+    assert targets(labels, Settings()).tolist() == labels.tolist()
+
+
+def test_training_goes_on_from_given_weights():
+    settings = Settings(units=8, examples=200, dev_examples=20, epochs=1, batch_size=20)
+    settings = replace(settings, label_sd_bpm=3.0, learning_rate=1e-4)
+    start = {name: array + 1 for name, array in named_weights(build(settings)).items()}
+    trained = fit(settings, np.empty((0, 4, 32)), np.empty(0), 0, **start)
+    moved = max(np.abs(trained[name] - array).max() for name, array in start.items())
+    assert 0 < moved < 0.01
