@@ -115,13 +115,20 @@ def _synthetic(sheet: Sheet, networks: list[Network]) -> None:
                 sheet.claim(place, accuracy, own.name, stand_in=True, data="our simulator")
             lines[-1].append(f"{sheet.printed(*place)} / {number(accuracy, 1)}")
         lines[-1].append(number(np.abs(result["dev"]).mean(), 1))
+    note = (
+        "Accuracy is of the exact 1 bpm class. The poster does not describe its synthesiser, so "
+        "these figures compare two different tasks and get no verdict."
+    )
+    if any(own.start for own in networks):
+        note += " A second stage goes on from the synthetic-only network, with real windows added."
+    if spread_bpm := max((own.settings.label_sd_bpm for own in networks), default=0):
+        note += f" The time-domain labels are spread over near classes (SD {spread_bpm:g} bpm)."
     sheet.table(
         "synthetic",
         "The poster on synthetic examples, published / ours",
         ["Network and training", "Examples × epochs", "Train (%)", "Dev (%)", "Dev avAE (bpm)"],
         lines,
-        "Accuracy is of the exact 1 bpm class. The poster does not describe its synthesiser, so "
-        "these figures compare two different tasks and get no verdict.",
+        note,
     )
 
 

@@ -169,3 +169,10 @@ def test_fold_format_1_opens(tmp_path):
     (tmp_path / "pulseid").mkdir()
     np.savez(tmp_path / "pulseid" / fold.key, __header__=np.frombuffer(header, "uint8"), score=[7])
     assert Runner(tmp_path).cached(fold) == ({"score": 7}, {"cpu_s": 2})
+
+
+def test_a_workers_variables_print_cleanly(root):
+    command = [sys.executable, "-m", "common.backend"]
+    done = subprocess.run(command, cwd=root, capture_output=True, text=True, check=True)
+    assert done.stderr == ""
+    assert dict(pair.split("=", 1) for pair in done.stdout.split())["OMP_NUM_THREADS"] == "1"

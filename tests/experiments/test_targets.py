@@ -11,9 +11,12 @@ from experiments import record
 from experiments.context import Context
 from experiments.cornet_tables import folds as cornet_folds
 from experiments.cornet_tables.folds import Settings
+from experiments.lowpower_tables import networks
 from experiments.make_table import compute
 from experiments.output import files, terminal
 from experiments.output.summary import Summary
+from experiments.ppnet_tables import folds as ppnet_folds
+from experiments.ppnet_tables.windows import Study
 from experiments.pulseid_tables import cohorts, trials
 from experiments.runner import Outcome, Runner
 from experiments.runner.machine import about
@@ -118,3 +121,32 @@ def test_two_recordings_of_one_person_are_one_person(context):
                 set(trial.person[(trial.part == 3) == side]) for side in (True, False)
             )
             assert in_test & before == {trial.target}
+
+
+@pytest.mark.parametrize("profile", ["standard", "paper"])
+def test_table_1a_is_never_cut_above_quick(profile, tmp_path):
+    study = Study(Context(Runner(tmp_path), profile), None, None)
+    assert ppnet_folds.plan(study, "main") == (10, 50)
+    assert ppnet_folds.plan(study, "unseen")[1] == 50
+
+
+@pytest.mark.parametrize(("profile", "shared"), [("standard", True), ("paper", False)])
+def test_only_a_shortened_time_domain_network_has_a_second_stage(
+    profile, shared, context, tmp_path
+):
+    class Tracing(Runner):
+        def run(self, folds, label=""):
+            given = [fold.data.arrays for fold in folds]
+            seen = [np.append(own.get("weight_000", []), len(own["real_x"])) for own in given]
+            return [Outcome({"weight_000": own}, {}) for own in seen]
+
+    own = Context(Tracing(tmp_path), profile, _records={"spc2015": context.records("spc2015")})
+    found = {network.name: network for network in networks.train(own)}
+    had_real = {name: list(network.trained["weight_000"] > 0) for name, network in found.items()}
+    assert had_real == {
+        "frequency, with 1-6": [True],
+        "frequency, synthetic only": [False],
+        "time, with 1-6": [False, True] if shared else [True],
+        "time, synthetic only": [False],
+    }
+    assert [network.shortened for network in found.values()] == [False, False, shared, shared]

@@ -49,7 +49,3 @@ def quiet() -> Iterator[None]:
         os.dup2(kept, 2)
         os.close(kept)
         os.close(sink)
-
-
-if __name__ == "__main__":
-    print(*(f"{name}={value}" for name, value in (DEFAULTS | WORKER).items()))
