@@ -25,5 +25,5 @@ class Settings:
     epochs: int = stated(30, "Results")
     snr_db: float = chosen(20.0, "not given; of the simulated sensor")
     label_sd_bpm: float = chosen(0.0, "no loss is given; above 0, a label spreads to near classes")
-    learning_rate: float = chosen(0.002, "no optimiser is given; Adam with cosine decay")
+    learning_rate: float = chosen(0.002, "not given; Adam, cosine decay; 0.0004 in the time domain")
     batch_size: int = chosen(500, "not given; 64 in the time domain")

@@ -18,13 +18,14 @@ FULL = (Settings().examples, Settings().epochs)
 def scaled(context: Context, domain: str, rate_hz: float = 12.5, sweep: bool = False) -> Settings:
     """This profile's scale. A `sweep` trains a small network for each point of a curve."""
     if domain == "time":
+        # At the frequency domain's learning rate, an LSTM this wide stays at chance.
+        full = Settings(domain, rate_hz, learning_rate=0.0004, batch_size=64)
         if context.profile == "paper":
-            return Settings(domain, rate_hz, batch_size=64)
+            return full
         # With so few examples for each of 160 classes, exact labels leave the LSTM at chance.
         examples = context.scale(1_000, 30_000, 450_000, FULL[0])
         dev = min(max(examples // 15, 200), 6_000)
-        short = Settings(examples=examples, dev_examples=dev, epochs=1, label_sd_bpm=3.0)
-        return replace(short, domain=domain, rate_hz=rate_hz, batch_size=64)
+        return replace(full, examples=examples, dev_examples=dev, epochs=1, label_sd_bpm=3.0)
     if sweep:
         examples, epochs = context.scale((5_000, 1), (100_000, 5), (300_000, 8), FULL)
     else:
