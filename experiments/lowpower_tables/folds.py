@@ -23,11 +23,11 @@ def scaled(context: Context, domain: str, rate_hz: float = 12.5, sweep: bool = F
         if context.profile == "paper":
             return full
         # With so few examples for each of 160 classes, exact labels leave the LSTM at chance.
-        examples = context.scale(1_000, 30_000, 450_000, FULL[0])
-        dev = min(max(examples // 15, 200), 6_000)
+        examples = context.scale(1_000, 30_000, 100_000, FULL[0])
+        dev = min(max(examples // 15, 200), 3_000)
         return replace(full, examples=examples, dev_examples=dev, epochs=1, label_sd_bpm=3.0)
     if sweep:
-        examples, epochs = context.scale((5_000, 1), (100_000, 5), (300_000, 8), FULL)
+        examples, epochs = context.scale((5_000, 1), (100_000, 5), (200_000, 6), FULL)
     else:
         examples, epochs = context.scale((40_000, 3), (300_000, 10), FULL, FULL)
     return Settings(domain, rate_hz, examples=examples, dev_examples=examples // 15, epochs=epochs)
@@ -35,7 +35,7 @@ def scaled(context: Context, domain: str, rate_hz: float = 12.5, sweep: bool = F
 
 def continued(settings: Settings) -> Settings:
     """A short second stage, in which real windows join a network trained on synthetic ones."""
-    return replace(settings, examples=6_000, epochs=3, learning_rate=settings.learning_rate / 5)
+    return replace(settings, examples=3_000, epochs=2, learning_rate=settings.learning_rate / 5)
 
 
 def _weights(trained: Arrays) -> Arrays:
