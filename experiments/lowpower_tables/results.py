@@ -85,7 +85,7 @@ def _real(sheet: Sheet, rows: list[Row], truth: np.ndarray, record: np.ndarray) 
                     sheet.beside(("results", "frequency", metric), score, f"baseline: {protocol}")
                     continue
                 place = ("results", row.network.settings.domain, metric)
-                if row.network.with_real and (row.decimation, group) == ("filtered", "7-12"):
+                if row.network.main and (row.decimation, group) == ("filtered", "7-12"):
                     sheet.claim(place, score, protocol, row.network.shortened or None)
                     notes.append(f"{place[1]} {metric} {interval(score, 1)}")
                 else:
@@ -111,7 +111,7 @@ def _synthetic(sheet: Sheet, networks: list[Network]) -> None:
             reach = 1.96 * np.sqrt(share * (1 - share) / count)
             accuracy = Estimate(100 * share, 100 * (share - reach), 100 * (share + reach), count)
             place = ("results", own.settings.domain, f"{part} accuracy %")
-            if own.with_real:
+            if own.main:
                 sheet.claim(place, accuracy, own.name, stand_in=True, data="our simulator")
             lines[-1].append(f"{sheet.printed(*place)} / {number(accuracy, 1)}")
         lines[-1].append(number(np.abs(result["dev"]).mean(), 1))
@@ -147,7 +147,7 @@ def _learning(sheet: Sheet, networks: list[Network]) -> None:
 
 def _estimates(sheet: Sheet, rows: list[Row], truth: np.ndarray, record: np.ndarray) -> None:
     filtered = [row for row in rows if row.decimation == "filtered"]
-    shown = [row for row in filtered if row.network is None or row.network.with_real]
+    shown = [row for row in filtered if row.network is None or row.network.main]
     figure, axes = plots.panels(2, 3)
     test, first = (record >= 7) & (record <= 12), record == 7
     for column, row in enumerate(shown):

@@ -143,10 +143,15 @@ def test_only_a_shortened_time_domain_network_has_a_second_stage(
     own = Context(Tracing(tmp_path), profile, _records={"spc2015": context.records("spc2015")})
     found = {network.name: network for network in networks.train(own)}
     had_real = {name: list(network.trained["weight_000"] > 0) for name, network in found.items()}
+    pair = {"frequency, with 1-6, short": [True], "frequency, synthetic only, short": [False]}
     assert had_real == {
         "frequency, with 1-6": [True],
-        "frequency, synthetic only": [False],
+        **(pair if shared else {"frequency, synthetic only": [False]}),
         "time, with 1-6": [False, True] if shared else [True],
         "time, synthetic only": [False],
     }
-    assert [network.shortened for network in found.values()] == [False, False, shared, shared]
+    whole = [name for name, network in found.items() if not network.shortened]
+    assert whole == (["frequency, with 1-6"] if shared else list(found))
+    main = [name for name, network in found.items() if network.main]
+    assert main == ["frequency, with 1-6", "time, with 1-6"]
+    assert len({network.settings for network in found.values() if network.control}) == shared
