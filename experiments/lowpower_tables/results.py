@@ -58,9 +58,12 @@ def run(context: Context) -> Sheet:
     truth = np.concatenate([record.labels for record in records])
     record = np.concatenate([np.full(len(r.labels), int(r.name)) for r in records])
     _real(sheet, rows, truth, record)
+    filtered = [row for row in rows if row.decimation == "filtered"]
+    main = [row for row in filtered if row.network is None or row.network.main]
+    _by_record(sheet, main, truth, record)
     _synthetic(sheet, networks)
     _learning(sheet, networks)
-    _estimates(sheet, rows, truth, record)
+    _estimates(sheet, main, truth, record)
     return sheet
 
 
@@ -99,6 +102,16 @@ def _real(sheet: Sheet, rows: list[Row], truth: np.ndarray, record: np.ndarray) 
         "published errors with records 7-12, which the poster names as its test of generalisation. "
         f"With 1-6, filtered, resampling records: {'; '.join(notes)}.",
     )
+
+
+def _by_record(sheet: Sheet, rows: list[Row], truth: np.ndarray, record: np.ndarray) -> None:
+    tested = np.unique(record[(record >= 7) & (record <= 12)])
+    lines = [
+        [row.name, *(number(np.abs(row.hr_bpm - truth)[record == own].mean(), 1) for own in tested)]
+        for row in rows
+    ]
+    title = "The poster on each test record, filtered, avAE in bpm"
+    sheet.table("records", title, ["Network and training", *map(str, tested)], lines)
 
 
 def _synthetic(sheet: Sheet, networks: list[Network]) -> None:
@@ -146,11 +159,9 @@ def _learning(sheet: Sheet, networks: list[Network]) -> None:
 
 
 def _estimates(sheet: Sheet, rows: list[Row], truth: np.ndarray, record: np.ndarray) -> None:
-    filtered = [row for row in rows if row.decimation == "filtered"]
-    shown = [row for row in filtered if row.network is None or row.network.main]
     figure, axes = plots.panels(2, 3)
     test, first = (record >= 7) & (record <= 12), record == 7
-    for column, row in enumerate(shown):
+    for column, row in enumerate(rows):
         plots.agreement(axes[column], f"{row.name}: 7-12", truth[test], row.hr_bpm[test], "bpm")
         one = {"Estimate": row.hr_bpm[first]}
         plots.heart_rates(axes[3 + column], "Record 7", truth[first], one)
