@@ -66,6 +66,7 @@ tracker-weights: $(VENV)/.installed
 ppnet-weights: $(VENV)/.installed
 	$(PPGREF) retrain ppnet --profile $(PROFILE) -o ppnet/ppnet.model
 
+lowpower-weights: PROFILE = standard
 lowpower-weights: $(VENV)/.installed
 	$(PPGREF) retrain lowpower --profile $(PROFILE) -o lowpower_hr/lowpower.model
 
