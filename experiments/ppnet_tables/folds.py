@@ -42,7 +42,7 @@ def plan(study: Study, kind: str) -> tuple[int, int]:
     by_profile = {
         "main": ((1, 8), (1, 25), (folds, epochs), (folds, epochs)),
         "unseen": ((2, 8), (4, 8), (2, epochs), (folds, epochs)),
-        "variant": ((1, 1), (1, 3), (1, 10), (folds, epochs)),
+        "variant": ((1, 1), (1, 3), (1, 5), (folds, epochs)),
     }
     return study.context.scale(*by_profile[kind])
 
