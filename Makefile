@@ -63,6 +63,7 @@ data: $(VENV)/.installed
 tracker-weights: $(VENV)/.installed
 	$(PPGREF) retrain tracker --profile standard -o lowpower_hr/tracker/tracker.model
 
+ppnet-weights: PROFILE = standard
 ppnet-weights: $(VENV)/.installed
 	$(PPGREF) retrain ppnet --profile $(PROFILE) -o ppnet/ppnet.model
 

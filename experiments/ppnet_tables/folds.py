@@ -41,8 +41,8 @@ def plan(study: Study, kind: str) -> tuple[int, int]:
     folds, epochs = Settings().folds, Settings().epochs
     by_profile = {
         "main": ((1, 8), (1, 25), (folds, epochs), (folds, epochs)),
-        "unseen": ((2, 8), (4, 8), (2, epochs), (folds, epochs)),
-        "variant": ((1, 1), (1, 3), (1, 5), (folds, epochs)),
+        "unseen": ((2, 8), (4, 8), (4, epochs), (folds, epochs)),
+        "variant": ((1, 1), (1, 3), (1, 10), (folds, epochs)),
     }
     return study.context.scale(*by_profile[kind])
 
