@@ -16,7 +16,7 @@ NONE = "–"
 
 def number(value: float | Estimate, digits: int = 2) -> str:
     value = value.value if isinstance(value, Estimate) else value
-    return NONE if math.isnan(value) else f"{value:,.{digits}f}"
+    return NONE if math.isnan(value) else f"{value:z,.{digits}f}"
 
 
 def interval(estimate: Estimate, digits: int = 2) -> str:

@@ -22,6 +22,11 @@ def _note(sheet: Sheet, table: str, row: str, name: str, values: dict[str, Estim
             sheet.beside((table, row, metric), value, protocol(name))
 
 
+def share(percent: Estimate) -> str:
+    """Rounded down, so that a share which misses a grade's limit never prints as that limit."""
+    return number(np.floor(np.round(10 * percent.value, 6)) / 10, 1)
+
+
 def scale(context: Context) -> Sheet:
     sheet = Sheet(context, "ppnet", "none")
     rows = [[grade, *needed] for grade, needed in pressure.BHS_GRADES.items()]
@@ -43,9 +48,10 @@ def bhs(context: Context) -> Sheet:
             }
             _note(sheet, "VII", target, name, shares)
             grade = pressure.bhs_grade(error) if len(error) else "–"
-            lines.append([name, target, *(number(s, 0) for s in shares.values()), grade])
+            lines.append([name, target, *map(share, shares.values()), grade])
     title = "PP-Net Table VII: % of errors within each limit, and the BHS grade"
-    sheet.table("table7", title, ["Predictor", "Target", *HEADINGS, "Grade"], lines)
+    columns = ["Predictor", "Target", *HEADINGS, "Grade"]
+    sheet.table("table7", title, columns, lines, "Our shares are rounded down.")
     return sheet
 
 
