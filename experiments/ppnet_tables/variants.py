@@ -14,24 +14,27 @@ from experiments.ppnet_tables.windows import study
 from ppnet.settings import Settings
 
 Rows = dict[str, dict[str, Any]]
+# A difference keeps its sign, so that an effect in the other direction cannot pass for the paper's.
+DIFFERENCES = {"II-A": ("250 samples", "1000 samples"), "II-B": ("stride 4", "250 samples")}
 
 
 def _compare(context: Context, table: str, title: str, rows: Rows) -> Sheet:
     own, lines = study(context), []
-    sheet, values = own.sheet, []
+    sheet, values, note = own.sheet, {}, ""
     for row, change in rows.items():
         found, line = predict(own, "variant", **change), [row]
-        values.append(normalised(found[SHUFFLED]))
-        for metric, value in values[-1].items():
+        values[row] = normalised(found[SHUFFLED])
+        for metric, value in values[row].items():
             sheet.claim((table, row, metric), value, SHUFFLED)
             line += [sheet.printed(table, row, metric), interval(value, 3)]
         baseline = normalised(found["training mean"])["NMAE"]
         sheet.beside((table, row, "NMAE"), baseline, "baseline: training mean")
         lines.append([*line, number(baseline, 3)])
-    if table.startswith("II-"):
-        line = ["difference"]
-        for metric, first in values[0].items():
-            gap = abs(first.value - values[1][metric].value)
+    if table in DIFFERENCES:
+        line, (worse, better) = ["difference"], DIFFERENCES[table]
+        note = f'The difference is "{worse}" less "{better}".'
+        for metric, first in values[worse].items():
+            gap = first.value - values[better][metric].value
             sheet.claim((table, "difference", metric), Estimate(gap, n=first.n), SHUFFLED)
             line += [sheet.printed(table, "difference", metric), number(gap, 3)]
         lines.append([*line, ""])
@@ -44,7 +47,7 @@ def _compare(context: Context, table: str, title: str, rows: Rows) -> Sheet:
         "NMAE of mean",
     ]
     name = f"table{len(table.split('-')[0])}{table[-1].lower()}"
-    sheet.table(name, f"PP-Net Table {table}: {title}", columns, lines)
+    sheet.table(name, f"PP-Net Table {table}: {title}", columns, lines, note)
     return sheet
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from rich.console import Console
 
+from common.metrics.intervals import Estimate
 from experiments import record
 from experiments.context import Context
 from experiments.cornet_tables import folds as cornet_folds
@@ -100,6 +101,18 @@ def test_a_run_with_no_fits_yet_still_prints(target, tmp_path):
     summary = compute(target, stopped).summary
     assert summary.tables
     assert "UNFINISHED: 0 of" in summary.banner
+
+
+@pytest.mark.parametrize(("target", "gap"), [("ppnet-table2a", -0.02), ("ppnet-table2b", 0.02)])
+def test_a_difference_says_which_variant_is_worse(target, gap, context, monkeypatch):
+    errors = iter([0.03, 0.1, 0.05, 0.1])  # the network and the mean, for each row in turn
+
+    def normalised(predictions):
+        return dict.fromkeys(("NMAE", "NRMSE"), Estimate(next(errors), n=1))
+
+    monkeypatch.setattr("experiments.ppnet_tables.variants.normalised", normalised)
+    found = {(c.row, c.metric): c.measured for c in compute(target, context).summary.claims}
+    assert float(found["difference", "NMAE"]) == pytest.approx(gap)
 
 
 def test_tuning_never_sees_a_standard_test_window(tmp_path):
