@@ -42,6 +42,7 @@ def _models(context: Context, record: Record) -> dict[str, SavedModel]:
 
 def run(context: Context) -> Sheet:
     sheet, lines = Sheet(context, "", "spc2015"), []
+    sheet.cut("the time-domain network is trained far below its published scale.")
     record = next(own for own in context.records("spc2015") if own.name == "5")
     kept = slice(round(SECONDS * record.rate_hz))
     signals = record.ppg[kept], record.rate_hz, np.asarray(record.accel)[kept]

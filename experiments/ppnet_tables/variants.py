@@ -20,7 +20,7 @@ DIFFERENCES = {"II-A": ("250 samples", "1000 samples"), "II-B": ("stride 4", "25
 
 def _compare(context: Context, table: str, title: str, rows: Rows) -> Sheet:
     own, lines = study(context), []
-    sheet, values, note = own.sheet, {}, ""
+    sheet, values, means = own.sheet, {}, []
     for row, change in rows.items():
         found, line = predict(own, "variant", **change), [row]
         values[row] = normalised(found[SHUFFLED])
@@ -29,23 +29,18 @@ def _compare(context: Context, table: str, title: str, rows: Rows) -> Sheet:
             line += [sheet.printed(table, row, metric), interval(value, 3)]
         baseline = normalised(found["training mean"])["NMAE"]
         sheet.beside((table, row, "NMAE"), baseline, "baseline: training mean")
-        lines.append([*line, number(baseline, 3)])
+        lines.append(line)
+        means.append(number(baseline, 3))
+    note = f"The training mean's NMAE, row by row: {', '.join(means)}."
     if table in DIFFERENCES:
         line, (worse, better) = ["difference"], DIFFERENCES[table]
-        note = f'The difference is "{worse}" less "{better}".'
+        note += f' The difference is "{worse}" less "{better}".'
         for metric, first in values[worse].items():
             gap = first.value - values[better][metric].value
             sheet.claim((table, "difference", metric), Estimate(gap, n=first.n), SHUFFLED)
             line += [sheet.printed(table, "difference", metric), number(gap, 3)]
-        lines.append([*line, ""])
-    columns = [
-        "",
-        "NMAE paper",
-        "NMAE ours [95%]",
-        "NRMSE paper",
-        "NRMSE ours [95%]",
-        "NMAE of mean",
-    ]
+        lines.append(line)
+    columns = ["", "NMAE paper", "NMAE ours [95%]", "NRMSE paper", "NRMSE ours [95%]"]
     name = f"table{len(table.split('-')[0])}{table[-1].lower()}"
     sheet.table(name, f"PP-Net Table {table}: {title}", columns, lines, note)
     return sheet
