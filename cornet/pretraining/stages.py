@@ -14,6 +14,7 @@ class Stage(NamedTuple):
 
 
 PRETRAINING = Stage(5000, learning_rate=0.001, stretch=0.25, every_channel=True, either_way_up=True)
+# The best of the candidates that `make cornet-conditions` tries on validation windows.
 ADAPTATION = Stage(
-    100, learning_rate=0.0005, stretch=0.05, every_channel=False, either_way_up=False
+    300, learning_rate=0.0005, stretch=0.05, every_channel=False, either_way_up=False
 )
