@@ -15,6 +15,10 @@ import pulseid.settings
 import pulseid.train
 from common.datasets.record import Record
 from common.errors import InputError
+from cornet import carried_over
+from cornet.pretraining import train as pretraining
+from cornet.pretraining.corpus import corpus_of
+from cornet.pretraining.stages import ADAPTATION, PRETRAINING
 from cornet.settings import IdentitySettings, Settings
 from cornet.train import fit_heart_rate, fit_identity
 from experiments.reporting.recorded import agreement, check
@@ -217,6 +221,24 @@ def test_the_first_steps_of_the_identity_network():
     found = fit_identity(fold.settings, **fold.data.arrays, **fold.arguments)
     expected = {1: [0.7209, 0.5596, 0.8461]}[METHODS[fold.function].version]
     assert found["first_losses"] == pytest.approx(expected, abs=0.002)
+
+
+def test_the_first_steps_of_pretraining_and_adaptation():
+    arrays = corpus_of([record(1), record(2)], Settings())._asdict()
+    stages = PRETRAINING._replace(steps=3), (ADAPTATION._replace(steps=2),)
+    found = pretraining.fit(Settings(), np.array([[15]]), *stages, seed=0, **arrays)
+    version = METHODS["cornet.pretraining.train:fit"].version
+    losses, adapted_bpm = {1: ([0.9620, 0.6584, 0.5753], 117.458)}[version]
+    assert found["first_losses"] == pytest.approx(losses, abs=0.002)
+    assert found["hr_bpm"].item() == pytest.approx(adapted_bpm, abs=0.05)
+
+
+def test_the_first_steps_with_weights_carried_over():
+    settings = Settings(epochs=1)
+    data = folds.record_data(record(1), settings).arrays
+    found = carried_over.fit(settings, **data, test=np.arange(3), seed=0)
+    expected = {1: [89.865, 85.034, 89.600]}[METHODS["cornet.carried_over:fit"].version]
+    assert found["hr_bpm"] == pytest.approx(expected, abs=0.05)
 
 
 def test_the_first_steps_of_ppnet():
