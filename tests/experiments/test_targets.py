@@ -4,6 +4,7 @@ import importlib
 import io
 
 import numpy as np
+import pandas as pd
 import pytest
 from rich.console import Console
 
@@ -15,12 +16,14 @@ from experiments.runner import Outcome, Runner
 from experiments.runner.machine import about
 from experiments.tables.context import Context
 from experiments.tables.cornet import folds as cornet_folds
+from experiments.tables.cornet import profiles as cornet_profiles
 from experiments.tables.cornet.folds import Settings
 from experiments.tables.lowpower import networks
 from experiments.tables.make import compute
 from experiments.tables.ppnet import accuracy
 from experiments.tables.ppnet import folds as ppnet_folds
 from experiments.tables.ppnet.windows import Study, study
+from experiments.tables.profiles import ByProfile
 from experiments.tables.pulseid import cohorts, trials
 from experiments.tables.targets import GROUPS, RECORDED
 from hr_tracker.features import plane_count
@@ -121,6 +124,31 @@ def test_a_run_with_no_fits_yet_still_prints(target, tmp_path):
     summary = compute(target, stopped).summary
     assert summary.tables
     assert "UNFINISHED: 0 of" in summary.banner
+
+
+def test_each_condition_has_its_own_error_and_says_whether_it_leaks(context, monkeypatch):
+    every_record = ByProfile(demo=1, quick=1, standard=1, paper=1)
+    monkeypatch.setattr(cornet_profiles, "CARRIED_OVER_EVERY_NTH_RECORD", every_record)
+    table = compute("cornet-conditions", context).summary.tables[0]
+    found = {name: (kind, mae.split()[0]) for name, kind, mae, *_ in table.rows}
+    assert found["leave one window out"] == ("no leak", "2.00")
+    assert found["pretrained"] == ("our extension, no leak", "3.00")
+    assert found["pretrained, not adapted"] == ("our extension, no leak", "9.00")
+    assert found["diagnostic: weights carried over"] == ("leaks", "1.00")
+
+
+def test_identification_in_time_order_is_compared_on_the_same_people(context, monkeypatch):
+    def scores(context, in_time_order, comparing):
+        f1 = [0.2, 0.4] if in_time_order else [0.6, 0.8, 0.1]
+        metrics = dict.fromkeys(["accuracy", "F1", "recall", "precision", "no"], f1)
+        return pd.DataFrame({"target": range(len(f1)), **metrics})
+
+    monkeypatch.setattr("experiments.tables.cornet.identity.scores", scores)
+    summary = compute("cornet-protocols", context).summary
+    _, _, shuffled, in_time_order, _ = summary.tables[1].rows[1]
+    assert (shuffled[:4], in_time_order[:4]) == ("0.70", "0.30")
+    assert "mean of 2 of the" in summary.tables[1].title
+    assert not any(claim.metric == "F1" for claim in summary.claims)
 
 
 @pytest.mark.parametrize(("target", "gap"), [("ppnet-table2a", -0.02), ("ppnet-table2b", 0.02)])

@@ -123,13 +123,15 @@ def tuning_table(sheet: Sheet, both_sets: Corpus) -> None:
         for tried, mae in zip(fold.arguments["adaptations"], by_record, strict=True):
             channels = "both" if tried.every_channel else "one"
             settings = [tried.steps, f"{tried.learning_rate:g}", f"{tried.stretch:.0%}", channels]
-            change = interval(bootstrap(mae - by_record[0]))
+            is_first = tried == fold.arguments["adaptations"][0]
+            change = "" if is_first else interval(bootstrap(mae - by_record[0]))
             lines.append([*settings, interval(bootstrap(mae)), change])
         sheet.table(
             "adaptation",
             "Adapting the pretrained network, on validation windows, MAE in bpm",
-            ["Steps", "Learning rate", "Stretch", "Channels", "MAE [95%]", "Against the first"],
+            ["Steps", "Learning rate", "Stretch", "Channels", "MAE [95%]", "Against row 2"],
             lines,
             f"{truth.shape[1]} windows in each of {len(truth)} records, whose people the "
-            "pretraining left out. Intervals resample records.",
+            "pretraining left out. Intervals resample records. The test windows get "
+            f"{ADAPTATION.steps} steps at {ADAPTATION.learning_rate:g}.",
         )

@@ -47,10 +47,16 @@ def _heart_rate(sheet: Sheet, context: Context) -> None:
 def _identification(sheet: Sheet, context: Context) -> None:
     shuffled = identity.scores(context, in_time_order=False, comparing=True)
     in_time_order = identity.scores(context, in_time_order=True, comparing=True)
+    # A run that lacks some fits still compares the same people.
+    shuffled = shuffled[shuffled["target"].isin(in_time_order["target"])]
+    in_time_order = in_time_order[in_time_order["target"].isin(shuffled["target"])]
+    compared = shuffled["target"].nunique()
+    people = len({record.person for record in plan.records(context)})
+
     shuffled_means = identity.means(shuffled)
     later_means = identity.means(in_time_order)
     epochs = plan.identity_settings(context).epochs
-    total = profiles.FOLDS * len({record.person for record in plan.records(context)})
+    total = profiles.FOLDS * people
     if min(len(shuffled), len(in_time_order)) < total:
         sheet.cut(
             f"identification: {len(shuffled)} shuffled fits and {len(in_time_order)} in time "
@@ -61,13 +67,14 @@ def _identification(sheet: Sheet, context: Context) -> None:
     lines = []
     for metric, no in zip(identity.METRICS, always_no, strict=True):
         place = ("I", "Mean", metric)
-        sheet.beside(place, shuffled_means[metric], f"{protocols.SHUFFLED}, as many folds")
-        sheet.beside(place, later_means[metric], protocols.TIME_ORDER)
+        if compared == people:
+            sheet.beside(place, shuffled_means[metric], f"{protocols.SHUFFLED}, as many folds")
+            sheet.beside(place, later_means[metric], protocols.TIME_ORDER)
         cells = [interval(shuffled_means[metric]), interval(later_means[metric])]
         lines.append([metric, sheet.printed(*place), *cells, no])
     sheet.table(
         "protocols-id",
-        f"CorNET identification after {epochs} epochs, mean of the people",
+        f"CorNET identification after {epochs} epochs, mean of {compared} of the {people} people",
         ["Metric", "Published", "Shuffled [95%]", "Time order [95%]", "Always no"],
         lines,
         "Intervals resample people.",
