@@ -135,6 +135,8 @@ def test_each_condition_has_its_own_error_and_says_whether_it_leaks(context, mon
     assert found["pretrained"] == ("our extension, no leak", "3.00")
     assert found["pretrained, not adapted"] == ("our extension, no leak", "9.00")
     assert found["diagnostic: weights carried over"] == ("leaks", "1.00")
+    changes = {row[0]: row[-1] for row in table.rows}
+    assert changes["pretrained"] == "1.00 [1.00, 1.00]"
 
 
 def test_identification_in_time_order_is_compared_on_the_same_people(context, monkeypatch):

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.patches import Patch
 
 from common.datasets.record import Record
-from common.metrics.intervals import Estimate
+from common.metrics.intervals import Estimate, bootstrap
 from experiments.reporting import plots, protocols
 from experiments.reporting.sheet import Sheet, interval, number
 from experiments.tables.context import Context
@@ -57,7 +57,7 @@ def run(context: Context) -> Sheet:
         Condition("WFPV", BASELINE, _wfpv(records)),
     ]
     conditions.sort(key=lambda c: [SOUND, OURS, LEAKING, BASELINE].index(c.kind))
-    _compare(sheet, conditions, stated[[*WINDOW, "truth"]])
+    _compare(sheet, conditions, stated)
     carried_over.describe(sheet, carried, stated)
     pretrained.tuning_table(sheet, both_sets)
     _say_what_is_cut(sheet, records, len(stated), carried["record"].nunique())
@@ -82,8 +82,13 @@ def _wfpv(records: list[Record]) -> pd.DataFrame:
     return pd.concat(parts)
 
 
-def _compare(sheet: Sheet, conditions: list[Condition], windows: pd.DataFrame) -> None:
-    """The table and the figure. A condition that lacks any of the `windows` is left out."""
+def _mae_by_record(frame: pd.DataFrame, column: str) -> pd.Series:
+    return (frame[column] - frame["truth"]).abs().groupby(frame["record"]).mean()
+
+
+def _compare(sheet: Sheet, conditions: list[Condition], stated: pd.DataFrame) -> None:
+    """The table and the figure. A condition that lacks any of the `stated` windows is left out."""
+    windows = stated[[*WINDOW, "truth"]]
     lines = []
     shown = []
     lacking = []
@@ -96,28 +101,33 @@ def _compare(sheet: Sheet, conditions: list[Condition], windows: pd.DataFrame) -
             scores.errors(scored, condition.column, row)[0] for row in ("1-23", "1-12", "14-23")
         )
         sheet.beside(PLACE, mae, f"{condition.protocol}, on the common windows")
-        lines.append([condition.protocol, condition.kind.name, interval(mae), *map(number, halves)])
+        change = _mae_by_record(scored, condition.column) - _mae_by_record(stated, "ours")
+        is_stated = condition.protocol == protocols.LEAVE_ONE_OUT
+        paired = "" if is_stated else interval(bootstrap(change))
+        errors = [interval(mae), *map(number, halves)]
+        lines.append([condition.protocol, condition.kind.name, *errors, paired])
         shown.append((condition, mae))
 
     printed = [sheet.printed("I", row, "MAE") for row in ("1-23", "1-12", "14-23")]
     note = (
-        f"Every row has the same {len(windows):,} test windows. Intervals resample records. In a "
-        "row that leaks, a test window's samples or label reach the network."
+        f"Every row has the same {len(windows):,} test windows. Intervals resample records. The "
+        "change is from the paper's protocol, leave one window out, paired by record. In a row "
+        "that leaks, a test window's samples or label reach the network."
     )
     if lacking:
         note += f" Left out, since their fits do not cover these windows: {'; '.join(lacking)}."
     sheet.table(
         "conditions",
         "CorNET's heart-rate error under each condition, MAE in bpm",
-        ["Condition", "Kind", "1-23 [95%]", "1-12", "14-23"],
-        [["published", "", *printed], *lines],
+        ["Condition", "Kind", "1-23 [95%]", "1-12", "14-23", "Change [95%]"],
+        [["published", "", *printed, ""], *lines],
         note,
     )
     _draw(sheet, shown, printed[0])
 
 
 def _draw(sheet: Sheet, shown: list[tuple[Condition, Estimate]], published_mae: str) -> None:
-    figure, (axis,) = plots.panels(1, 1, height=0.8 + 0.3 * len(shown))
+    figure, (axis,) = plots.panels(1, 1, height=1.1 + 0.3 * len(shown))
     for place, (condition, mae) in enumerate(shown):
         hatch = "//" if condition.kind is LEAKING else ""
         axis.barh(place, mae.value, 0.7, color=condition.kind.colour, hatch=hatch, ec="white")
@@ -132,7 +142,8 @@ def _draw(sheet: Sheet, shown: list[tuple[Condition, Estimate]], published_mae: 
     axis.set(xlabel="Heart-rate MAE (bpm)")
     kinds = dict.fromkeys(condition.kind for condition, _ in shown)
     patches = [Patch(color=kind.colour, label=kind.name) for kind in kinds]
-    axis.legend(handles=[line, *patches], edgecolor="none", fontsize=8)
+    handles = [line, *patches]
+    figure.legend(handles=handles, loc="outside lower right", ncols=len(handles), frameon=False)
     caption = "CorNET's error under each condition, on the same windows. Hatched bars leak."
     sheet.figure("conditions", caption, figure)
 
