@@ -53,17 +53,13 @@ def describe(sheet: Sheet, carried: pd.DataFrame, stated: pd.DataFrame) -> None:
     _along_the_record(sheet, carried, stated)
 
 
-def _absolute_error(frame: pd.DataFrame) -> pd.Series:
-    return (frame["ours"] - frame["truth"]).abs()
-
-
 def _by_record(sheet: Sheet, carried: pd.DataFrame, stated: pd.DataFrame) -> None:
     names = np.unique(carried["record"])
     theirs = published("cornet")
     printed = [[float(theirs["I", str(n), m].value) for m in ("MAE", "SDAE")] for n in names]
     columns = {"Published": pd.DataFrame(printed, names, ["mean", "std"])}
     for heading, frame in (("Carried over", carried), ("Stated protocol", stated)):
-        by_record = _absolute_error(frame).groupby(frame["record"])
+        by_record = scores.absolute_error(frame).groupby(frame["record"])
         columns[heading] = by_record.agg(["mean", "std"]).reindex(names)
 
     lines = []
@@ -96,7 +92,7 @@ def _phases(sheet: Sheet, carried: pd.DataFrame, stated: pd.DataFrame) -> None:
         line = [activity, sheet.printed("I", f"1 at {activity}", "MAE")]
         for frame in (carried, stated):
             line.append(
-                number(_absolute_error(frame)[activity_of(frame["window"]) == place].mean())
+                number(scores.absolute_error(frame)[activity_of(frame["window"]) == place].mean())
             )
         lines.append(line)
     columns = ["Activity", "Published", "Carried over", "Stated protocol"]
@@ -109,7 +105,7 @@ def _along_the_record(sheet: Sheet, carried: pd.DataFrame, stated: pd.DataFrame)
     windows_in = carried.groupby("record").size()
     for name, frame in (("Stated protocol", stated), ("Weights carried over (leaks)", carried)):
         stretch = STRETCHES * frame["window"] // frame["record"].map(windows_in)
-        mae = _absolute_error(frame).groupby(stretch).mean()
+        mae = scores.absolute_error(frame).groupby(stretch).mean()
         axis.plot(100 * (mae.index + 0.5) / STRETCHES, mae, "o-", label=name)
     axis.set(xlabel="Place in the record (%)", ylabel="MAE (bpm)", xlim=(0, 100), ylim=(0, None))
     plots.legend(axis)

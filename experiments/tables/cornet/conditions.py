@@ -83,12 +83,13 @@ def _wfpv(records: list[Record]) -> pd.DataFrame:
 
 
 def _mae_by_record(frame: pd.DataFrame, column: str) -> pd.Series:
-    return (frame[column] - frame["truth"]).abs().groupby(frame["record"]).mean()
+    return scores.absolute_error(frame, column).groupby(frame["record"]).mean()
 
 
 def _compare(sheet: Sheet, conditions: list[Condition], stated: pd.DataFrame) -> None:
     """The table and the figure. A condition that lacks any of the `stated` windows is left out."""
     windows = stated[[*WINDOW, "truth"]]
+    stated_by_record = _mae_by_record(stated, "ours")
     lines = []
     shown = []
     lacking = []
@@ -101,7 +102,7 @@ def _compare(sheet: Sheet, conditions: list[Condition], stated: pd.DataFrame) ->
             scores.errors(scored, condition.column, row)[0] for row in ("1-23", "1-12", "14-23")
         )
         sheet.beside(PLACE, mae, f"{condition.protocol}, on the common windows")
-        change = _mae_by_record(scored, condition.column) - _mae_by_record(stated, "ours")
+        change = _mae_by_record(scored, condition.column) - stated_by_record
         is_stated = condition.protocol == protocols.LEAVE_ONE_OUT
         paired = "" if is_stated else interval(bootstrap(change))
         errors = [interval(mae), *map(number, halves)]

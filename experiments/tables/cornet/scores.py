@@ -52,12 +52,16 @@ def in_row(frame: pd.DataFrame, row: str) -> pd.DataFrame:
     return frame[frame["record"].isin(GROUPS[row] if row in GROUPS else [int(row)])]
 
 
+def absolute_error(frame: pd.DataFrame, column: str = "ours") -> pd.Series:
+    return (frame[column] - frame["truth"]).abs()
+
+
 def over_fits(frame: pd.DataFrame, column: str = "ours") -> tuple[Estimate, Estimate]:
     """The means over records of MAE and SDAE, where each window has had its own fit.
 
     The intervals resample each record's fits, and never the records, which the paper shares.
     """
-    error = (frame[column] - frame["truth"]).abs()
+    error = absolute_error(frame, column)
     counts = frame.groupby("record").size().to_numpy()
 
     def mean_sd(means: np.ndarray, squares: np.ndarray) -> np.ndarray:
@@ -88,7 +92,7 @@ def errors(frame: pd.DataFrame, column: str, row: str) -> tuple[Estimate, Estima
     Its intervals resample records, so they say what other people might get. No verdict uses them.
     """
     windows = in_row(frame, row)
-    error = (windows[column] - windows["truth"]).abs().dropna()
+    error = absolute_error(windows, column).dropna()
     if row not in GROUPS:
         return of_windows(error, frame["window"])
     by_record = error.groupby(windows["record"][error.index])
