@@ -2,6 +2,7 @@
 
 import importlib
 import shutil
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
@@ -92,11 +93,17 @@ def _label(sheet: Sheet, context: Context) -> None:
         done = len(context.outcomes)
         summary.labels.append(f"UNFINISHED: {done} of {done + context.missing} fits")
     if context.profile == CHECK and context.outcomes:
-        commits = sorted({outcome.about["commit"] for outcome in context.outcomes.values()})
-        summary.labels.insert(0, f"FROM RECORDED FITS of commit {', '.join(commits)}")
+        commits = [outcome.about["commit"] for outcome in context.outcomes.values()]
+        summary.labels.insert(0, f"FROM RECORDED FITS of commit {_in_brief(commits)}")
         asked = len({fold.key for fold in context.asked})
         if len(context.used()) < asked and not summary.cuts:
             sheet.cut(f"{len(context.used())} of its {asked} fits are recorded.")
+
+
+def _in_brief(commits: list[str]) -> str:
+    """The commit of most fits, and the number of others. `_how_it_ran` lists them all."""
+    commonest, *others = [commit for commit, _ in Counter(sorted(commits)).most_common()]
+    return f"{commonest} and {len(others)} more" if others else commonest
 
 
 def _how_it_ran(summary: Summary, context: Context) -> dict[str, str]:

@@ -80,9 +80,9 @@ def _by_record(sheet: Sheet, carried: pd.DataFrame, stated: pd.DataFrame) -> Non
         ["Record", *columns],
         lines,
         f"{LEAKS} One network goes through all of a record's windows in time order, with {epochs} "
-        "epochs for each. That number was first tried on test windows of records 1, 5 and 15, so "
-        "the mean's closeness to the published one is no independent finding. The stated protocol "
-        "has a sample of the windows.",
+        f"epochs for each. The full run's {profiles.CARRIED_OVER_EPOCHS.paper} were first tried on "
+        "test windows of records 1, 5 and 15, so its mean's closeness to the published one is no "
+        "independent finding. The stated protocol has a sample of the windows.",
     )
 
 

@@ -44,6 +44,12 @@ def means(frame: pd.DataFrame) -> dict[str, Estimate]:
     return {name: bootstrap(by_person[name]) for name in [*METRICS, "no"]}
 
 
+def has_everyone(context: Context, frame: pd.DataFrame) -> bool:
+    """Whether each person has a fit. A mean over fewer people stands beside no published one."""
+    people = {record.person for record in plan.records(context)}
+    return frame["target"].nunique() == len(people)
+
+
 def _over_folds(frame: pd.DataFrame) -> dict[str, Estimate]:
     """Each metric's mean over people, with the interval that their folds give."""
     found = {name: of_repeats(frame["target"], frame[name]) for name in METRICS}
@@ -70,11 +76,10 @@ def run(context: Context) -> Sheet:
     epochs = plan.identity_settings(context).epochs
     total = profiles.FOLDS * len(subjects)
     if len(frame) < total:
-        everyone = frame["target"].nunique() == len(subjects)
         sheet.cut(
             f"{len(frame)} of the {total} fits, each of {epochs} epochs. PROFILE=paper runs all, "
             f"of {profiles.IDENTITY_EPOCHS}.",
-            judged=everyone and epochs >= profiles.IDENTITY_EPOCHS,
+            judged=has_everyone(context, frame) and epochs >= profiles.IDENTITY_EPOCHS,
         )
 
     lines = []
@@ -87,7 +92,7 @@ def run(context: Context) -> Sheet:
     lines.append(_line(sheet, "Mean", mean, sheet.is_judged))
 
     in_time_order = scores(context, in_time_order=True, comparing=True, train=False)
-    if in_time_order["target"].nunique() == len(subjects):
+    if has_everyone(context, in_time_order):
         later = means(in_time_order)
         lines.append(["Time order", *(number(later[name]) for name in METRICS), ""])
     always_no = means(frame)["no"]

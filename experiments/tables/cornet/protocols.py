@@ -67,7 +67,7 @@ def _identification(sheet: Sheet, context: Context) -> None:
     lines = []
     for metric, no in zip(identity.METRICS, always_no, strict=True):
         place = ("I", "Mean", metric)
-        if compared == people:
+        if identity.has_everyone(context, in_time_order):
             sheet.beside(place, shuffled_means[metric], f"{protocols.SHUFFLED}, as many folds")
             sheet.beside(place, later_means[metric], protocols.TIME_ORDER)
         cells = [interval(shuffled_means[metric]), interval(later_means[metric])]
