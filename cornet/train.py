@@ -9,6 +9,7 @@ from cornet.settings import IdentitySettings, Settings
 
 LEAST_SCALE_BPM = 1.0  # so that a steady heart rate is not divided by zero
 PREDICT_BATCH = 8
+FIRST_STEPS = 10  # whose losses are kept
 
 
 def label_scaler(hr_bpm: np.ndarray, settings: Settings) -> tuple[float, float]:
@@ -31,7 +32,8 @@ def fit_heart_rate(
     """Train on the `train` rows of the windows `x`, and estimate the `test` rows.
 
     Returns their `hr_bpm`, the same after the `first_epoch`, and with `trace` after every epoch,
-    as `by_epoch`. The network's output times `scale`, plus `offset`, is in bpm.
+    as `by_epoch`. The network's output times `scale`, plus `offset`, is in bpm. `first_losses` are
+    those of the first steps.
     """
     inputs = x[train]
     labels = hr_bpm[train, None].astype("float32")
@@ -42,10 +44,11 @@ def fit_heart_rate(
     def predict() -> np.ndarray:
         return trainer.predict(x[test], PREDICT_BATCH)[:, 0] * scale + offset
 
+    losses = []
     by_epoch: list[np.ndarray] = []
     for batches in full_batches(len(train), settings.batch_size, settings.epochs, seed):
         for rows in batches:
-            trainer.step(inputs[rows], scaled_bpm[rows])
+            losses.append(trainer.step(inputs[rows], scaled_bpm[rows]))
         if trace or not by_epoch:
             by_epoch.append(predict())
     return {
@@ -55,7 +58,24 @@ def fit_heart_rate(
         "scale": np.array([scale]),
         **(named_weights(trainer.model) if keep_weights else {}),
         "first_epoch": np.ravel(by_epoch[:1]),
+        "first_losses": np.array(losses[:FIRST_STEPS]),
     }
+
+
+def fit_personal(
+    settings: Settings,
+    x: np.ndarray,
+    hr_bpm: np.ndarray,
+    train: np.ndarray,
+    test: np.ndarray,
+    seed: int,
+) -> dict[str, np.ndarray]:
+    """`fit_heart_rate` on one person's long recording (Sec. IV-A).
+
+    It has a name of its own since its recorded fits are checked by their `first_losses`: an epoch
+    is so long here that two processors' estimates part within the first.
+    """
+    return fit_heart_rate(settings, x, hr_bpm, train, test, seed)
 
 
 def fit_identity(

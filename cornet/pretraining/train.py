@@ -11,11 +11,10 @@ from cornet.model import build_heart_rate
 from cornet.pretraining.corpus import Corpus, clear_of, corpus_of_channel, inputs, pieces
 from cornet.pretraining.stages import ADAPTATION, Stage
 from cornet.settings import Settings
+from cornet.train import FIRST_STEPS, PREDICT_BATCH
 
 OFFSET_BPM = 120.0  # the network's output times SCALE_BPM, plus this, is the heart rate
 SCALE_BPM = 30.0
-PREDICT_BATCH = 8
-FIRST_STEPS = 10  # whose losses are kept
 
 
 def train_by_step(
@@ -63,14 +62,19 @@ def adapt(
 ) -> dict[str, np.ndarray]:
     """Go on from `weights` for `settings.epochs`, on the `train` windows of one filtered channel.
 
-    Returns the new weights, and the `hr_bpm` of the `test` windows.
+    Returns the new weights, the `hr_bpm` of the `test` windows, and the `first_losses`.
     """
     corpus = corpus_of_channel(ppg, hr_bpm, settings)
     steps = math.ceil(settings.epochs * len(train) / settings.batch_size)
     trainer = fresh_trainer(build_heart_rate, settings, seed)
     trainer.model.set_weights([weights[name] for name in sorted(weights)])
-    train_stage(trainer, corpus, train, ADAPTATION._replace(steps=steps), settings, seed)
-    return {"hr_bpm": estimate(trainer, corpus, test, settings), **_as_saved(trainer)}
+    stage = ADAPTATION._replace(steps=steps)
+    losses = list(train_by_step(trainer, corpus, train, stage, settings, seed))
+    return {
+        "hr_bpm": estimate(trainer, corpus, test, settings),
+        **_as_saved(trainer),
+        "first_losses": np.array(losses[:FIRST_STEPS]),
+    }
 
 
 def _as_saved(trainer: Trainer) -> dict[str, np.ndarray]:

@@ -60,6 +60,7 @@ RECORDED = (
     "cornet-protocols",
     "cornet-conditions",
     "cornet-tuning",
+    "cornet-table2",
     "ppnet-table1a",
     "ppnet-table1b",
     "ppnet-table1c",

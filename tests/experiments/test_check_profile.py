@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from common.datasets import spc
@@ -12,6 +13,7 @@ from experiments.reporting.summary import Summary
 from experiments.runner import Outcome, Runner
 from experiments.tables import changes, recording
 from experiments.tables.context import Context
+from experiments.tables.cornet import daily_life
 from experiments.tables.make import DisagreementError, compute, compute_at_profile, make
 
 TARGET = "cornet-table1-hr"
@@ -34,7 +36,8 @@ class Pool:
             self.trained += 1
             truth = fold.data.arrays["hr_bpm"][fold.arguments["test"]]
             bpm = (truth + self.error_bpm + (fold.settings.normalise == "window")).astype("float32")
-            yield fold, Outcome({"hr_bpm": bpm, "by_epoch": bpm[None], "first_epoch": bpm}, ABOUT)
+            early = {"first_epoch": bpm, "first_losses": np.ones(10)}
+            yield fold, Outcome({"hr_bpm": bpm, "by_epoch": bpm[None], **early}, ABOUT)
 
     def close(self):
         pass
@@ -94,6 +97,32 @@ def test_a_part_of_the_fits_says_so_and_a_run_goes_on_from_it(folder, tmp_path):
     assert "SHORTENED" in summary.banner
     assert summary.cuts[0].startswith(f"30 of the protocol's {WINDOWS}")
     assert recording.add_fits([TARGET], partial) == partial.runner.pool.trained == WINDOWS - 30
+
+
+def test_the_label_names_the_commit_of_most_fits_and_the_run_lists_all(folder, tmp_path):
+    whole = context_in(folder)
+    compute(TARGET, whole)
+    mixed = context_in(tmp_path)
+    for commit, fits in (("aaa", whole.used()[:2]), ("bbb", whole.used()[2:9])):
+        about = ABOUT | {"commit": commit}
+        mixed.recorded.add((fold, done._replace(about=about)) for fold, done in fits)
+    summary = compute(TARGET, mixed).summary
+    assert summary.labels[0] == "FROM RECORDED FITS of commit bbb and 1 more"
+    assert summary.run["commit"] == "aaa; bbb"
+
+
+def test_table_2_comes_from_the_record_until_the_pretrained_weights_change(tmp_path, monkeypatch):
+    context = context_in(tmp_path)
+    context._records = {name: likeness(name, small=True) for name in ("galaxyppg", "wrist")}
+    recording.add_fits(["cornet-table2"], context)
+    summary = compute("cornet-table2", context).summary
+    assert summary.labels[0] == "FROM RECORDED FITS of commit abc1234"
+    ours = [row for row in summary.tables[0].rows if row[1] == "pretrained"]
+    assert {(row[2], row[4]) for row in ours} == {("2.0±0.0", "2.0±0.0")}
+
+    monkeypatch.setattr(daily_life, "starting_weights", lambda _: {"weight_000": np.zeros(1)})
+    compute_at_profile("cornet-table2", context)
+    assert {fold.function for fold, _ in context.used()} == {"cornet.train:fit_personal"}
 
 
 def test_a_target_with_a_whole_set_of_fits_unrecorded_is_not_taken_from_the_record(tmp_path):

@@ -15,12 +15,15 @@ import pulseid.settings
 import pulseid.train
 from common.datasets.record import Record
 from common.errors import InputError
+from common.training import fresh_trainer, named_weights
 from cornet import carried_over
+from cornet.model import build_heart_rate
+from cornet.preprocess import filtered
 from cornet.pretraining import train as pretraining
 from cornet.pretraining.corpus import corpus_of
 from cornet.pretraining.stages import ADAPTATION, PRETRAINING
 from cornet.settings import IdentitySettings, Settings
-from cornet.train import fit_heart_rate, fit_identity
+from cornet.train import fit_heart_rate, fit_identity, fit_personal
 from experiments.reporting.recorded import agreement, check
 from experiments.reporting.recorded.methods import METHODS
 from experiments.reporting.recorded.names import name_of
@@ -231,6 +234,25 @@ def test_the_first_steps_of_pretraining_and_adaptation():
     losses, adapted_bpm = {1: ([0.9620, 0.6584, 0.5753], 117.458)}[version]
     assert found["first_losses"] == pytest.approx(losses, abs=0.002)
     assert found["hr_bpm"].item() == pytest.approx(adapted_bpm, abs=0.05)
+
+
+def test_the_first_steps_for_one_person():
+    settings = Settings(epochs=3)
+    data = folds.record_data(record(1), settings).arrays
+    found = fit_personal(settings, **data, train=np.arange(25), test=np.arange(30, 33), seed=0)
+    expected = {1: [0.8824, 0.6484, 0.2649]}[METHODS["cornet.train:fit_personal"].version]
+    assert found["first_losses"] == pytest.approx(expected, abs=0.002)
+
+
+def test_the_first_steps_from_given_weights():
+    settings = Settings(epochs=3)
+    pulse = record(1)
+    weights = named_weights(fresh_trainer(build_heart_rate, settings, 1).model)
+    ppg = filtered(pulse.ppg[:, 0], pulse.rate_hz, settings)
+    rows = np.arange(25), np.arange(30, 33)
+    found = pretraining.adapt(settings, ppg, pulse.labels, *rows, seed=0, **weights)
+    expected = {1: [1.3224, 0.5256, 0.2490]}[METHODS["cornet.pretraining.train:adapt"].version]
+    assert found["first_losses"] == pytest.approx(expected, abs=0.002)
 
 
 def test_the_first_steps_with_weights_carried_over():

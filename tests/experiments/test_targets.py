@@ -36,7 +36,7 @@ def oracle(fold):
     """Heart rates 2 too high, pressures 6 too high, and perfect recognition."""
     given = fold.data.arrays | fold.arguments
     match fold.function:
-        case "cornet.train:fit_heart_rate":
+        case "cornet.train:fit_heart_rate" | "cornet.train:fit_personal":
             hr_bpm = given["hr_bpm"][given["test"]] + 2
             return {"hr_bpm": hr_bpm, "by_epoch": np.tile(hr_bpm, (fold.settings.epochs, 1))}
         case "cornet.carried_over:fit" | "cornet.pretraining.train:adapt":

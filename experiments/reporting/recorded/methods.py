@@ -131,6 +131,27 @@ METHODS = {
         error_unit="bpm",
         beginning=_one_epoch_of_one_window,
     ),
+    "cornet.train:fit_personal": Method(
+        name="cornet-personal",
+        version=1,
+        title="CorNET for one person",
+        arrays=("hr_bpm", "first_losses"),
+        early=(Limit("loss in the first 10 steps", "first_losses", 0.002, share_of_fits=0.8),),
+        final=(),  # no recorded fit is short enough to be retrained whole
+        error=_heart_rate_error,
+        error_unit="bpm",
+    ),
+    "cornet.pretraining.train:adapt": Method(
+        name="cornet-adapted",
+        version=1,
+        title="CorNET adapted to one person",
+        arrays=("hr_bpm", "first_losses"),
+        early=(Limit("loss in the first 10 steps", "first_losses", 0.002, share_of_fits=0.8),),
+        final=(Limit("bpm at the end", "hr_bpm", 5.0, share_of_fits=0.5),),
+        error=_heart_rate_error,
+        error_unit="bpm",
+        beginning=_unchanged,  # a shorter fit would have other learning rates
+    ),
     "ppnet.train:fit": Method(
         name="ppnet",
         version=1,

@@ -16,8 +16,10 @@ from cornet.preprocess import filtered
 from cornet.pretraining.weights import starting_weights
 from cornet.settings import Settings
 from experiments.reporting import plots, protocols
+from experiments.reporting.recorded.names import HASH_DIGITS
 from experiments.reporting.sheet import Sheet, plus_minus
 from experiments.runner import Data, Fold
+from experiments.runner.hashing import digest
 from experiments.tables.context import Context
 from experiments.tables.cornet import alignment, profiles
 from experiments.tables.cornet.folds import heart_rate_fold
@@ -88,26 +90,31 @@ def _for_steps(context: Context, steps: int, study: personal.Study) -> Settings:
     return context.settings(Settings(epochs=epochs))
 
 
-def _from_scratch(context: Context, study: personal.Study) -> list[Fold]:
+def _five_fits(
+    function: str, settings: Settings, data: Data, study: personal.Study, run_seed: int
+) -> list[Fold]:
+    fits = []
+    for turn, fold in enumerate(study.folds):
+        seed = personal.FOLDS * run_seed + turn
+        fit = heart_rate_fold(settings, data, study.trial(fold), seed)
+        fits.append(replace(fit, function=function))
+    return fits
+
+
+def _from_scratch(context: Context, study: personal.Study, subject: Subject) -> list[Fold]:
     settings = _for_steps(context, context.pick(profiles.DAILY_LIFE_STEPS), study)
-    data = Data(x=study.x, hr_bpm=study.hr_bpm)
-    return [
-        heart_rate_fold(settings, data, study.trial(fold), personal.FOLDS * context.seed + turn)
-        for turn, fold in enumerate(study.folds)
-    ]
+    data = Data(x=study.x, hr_bpm=study.hr_bpm).from_source(f"{subject.data}/{subject.name}")
+    return _five_fits("cornet.train:fit_personal", settings, data, study, context.seed)
 
 
 def _from_pretrained(context: Context, study: personal.Study, subject: Subject) -> list[Fold]:
     settings = _for_steps(context, context.pick(profiles.DAILY_LIFE_ADAPTING_STEPS), study)
     ppg = filtered(subject.ppg[:, settings.channel], subject.rate_hz, settings)
-    data = Data(ppg=ppg, hr_bpm=study.hr_bpm, **starting_weights(settings))
-    fits = []
-    for turn, fold in enumerate(study.folds):
-        fit = heart_rate_fold(
-            settings, data, study.trial(fold), personal.FOLDS * context.seed + turn
-        )
-        fits.append(replace(fit, function="cornet.pretraining.train:adapt"))
-    return fits
+    weights = starting_weights(settings)
+    # Fits from other starting weights are other fits.
+    source = f"{subject.data}/{subject.name} weights={digest(weights)[:HASH_DIGITS]}"
+    data = Data(ppg=ppg, hr_bpm=study.hr_bpm, **weights).from_source(source)
+    return _five_fits("cornet.pretraining.train:adapt", settings, data, study, context.seed)
 
 
 def _test(context: Context, subject: Subject, reading: str) -> Tested | None:
@@ -115,7 +122,7 @@ def _test(context: Context, subject: Subject, reading: str) -> Tested | None:
     blocks_seed = context.seed if reading == RANDOM_BLOCKS else None
     settings = context.settings(Settings())
     study = personal.prepare(subject.ppg, subject.rate_hz, subject.beats_s, settings, blocks_seed)
-    networks = {CORNET: _from_scratch(context, study)}
+    networks = {CORNET: _from_scratch(context, study, subject)}
     if not context.changes:  # the pretrained weights are for the default settings
         networks[PRETRAINED] = _from_pretrained(context, study, subject)
 
@@ -123,9 +130,10 @@ def _test(context: Context, subject: Subject, reading: str) -> Tested | None:
     for name, fits in networks.items():
         label = f"{subject.name}, {reading}, {name}"
         results = [result for _, result in context.run(fits, fits, label)]
-        if len(results) < len(fits):
-            return None
-        estimates[name] = study.choose(results)[1]
+        if len(results) == len(fits):
+            estimates[name] = study.choose(results)[1]
+    if not networks.keys() <= estimates.keys():
+        return None
     estimates[MEAN] = np.full(len(study.test), study.training_mean)
     return Tested(study.hr_bpm[study.test], estimates)
 

@@ -49,7 +49,7 @@ TUNING_EVERY_NTH_RECORD = ByProfile(demo=9, quick=2, standard=2, paper=1)
 TUNING_CANDIDATES = ByProfile[int | None](demo=1, quick=None, standard=None, paper=None)
 
 # Table II. `None` is everyone in the set.
-WATCHES = ByProfile[int | None](demo=1, quick=1, standard=2, paper=None)
-WRISTS = ByProfile[int | None](demo=1, quick=1, standard=1, paper=None)
-DAILY_LIFE_STEPS = ByProfile(demo=5, quick=220, standard=1500, paper=4000)
-DAILY_LIFE_ADAPTING_STEPS = ByProfile(demo=5, quick=100, standard=400, paper=1000)
+WATCHES = ByProfile[int | None](demo=1, quick=1, standard=2, paper=None, check=2)
+WRISTS = ByProfile[int | None](demo=1, quick=1, standard=1, paper=None, check=1)
+DAILY_LIFE_STEPS = ByProfile(demo=5, quick=220, standard=1500, paper=4000, check=1500)
+DAILY_LIFE_ADAPTING_STEPS = ByProfile(demo=5, quick=100, standard=400, paper=1000, check=400)
