@@ -51,5 +51,6 @@ TUNING_CANDIDATES = ByProfile[int | None](demo=1, quick=None, standard=None, pap
 # Table II. `None` is everyone in the set.
 WATCHES = ByProfile[int | None](demo=1, quick=1, standard=2, paper=None, check=2)
 WRISTS = ByProfile[int | None](demo=1, quick=1, standard=1, paper=None, check=1)
-DAILY_LIFE_STEPS = ByProfile(demo=5, quick=220, standard=1500, paper=4000, check=1500)
+# `standard` trains until the error on a validation fold of an hour's recording has levelled off.
+DAILY_LIFE_STEPS = ByProfile(demo=5, quick=220, standard=2500, paper=4000, check=2500)
 DAILY_LIFE_ADAPTING_STEPS = ByProfile(demo=5, quick=100, standard=400, paper=1000, check=400)
