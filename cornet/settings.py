@@ -33,7 +33,7 @@ class Settings:
     batch_size: int = stated(25, "Sec. III-C")
     loss: str = chosen("mae", "not given; the error that Table I reports")
     scale_labels: bool = chosen(True, "not given; by the training windows' mean and SD")
-    epochs: int = chosen(40, "not given; validation error is flat by then (cornet-tuning)")
+    epochs: int = chosen(40, "not given; twice as many gain under 1 bpm (cornet-tuning)")
     gap_windows: int = stated(3, "Sec. IV")
 
     gates: str = inferred(

@@ -36,7 +36,7 @@ HEADLINES = (
     Headline(
         ("cornet", "I", "Mean", "F1"),
         "identification F1",
-        (protocols.TIME_ORDER, "later in time"),
+        (protocols.TIME_ORDER, "contiguous blocks"),
         (protocols.ALWAYS_NO, "always no"),
         drawn=False,
     ),

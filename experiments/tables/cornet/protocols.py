@@ -77,5 +77,6 @@ def _identification(sheet: Sheet, context: Context) -> None:
         f"CorNET identification after {epochs} epochs, mean of {compared} of the {people} people",
         ["Metric", "Published", "Shuffled [95%]", "Time order [95%]", "Always no"],
         lines,
-        "Intervals resample people.",
+        "In time order, the test is one contiguous fifth of every record, with the three-window "
+        "gap; the training windows lie before and after it. Intervals resample people.",
     )

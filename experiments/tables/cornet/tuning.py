@@ -58,8 +58,8 @@ def run(context: Context) -> Sheet:
         ["Change", "MAE [95%]", "Against the defaults [95%]"],
         lines,
         f"{folds.VALIDATION_WINDOWS} windows in each of {len(records)} records; the mean of a "
-        f"fit's last {LAST_EPOCHS} epochs. Intervals resample records. An open setting leaves its "
-        "default only for a gain whose paired interval excludes zero.",
+        f"fit's last {LAST_EPOCHS} epochs. Intervals resample records, and are not widened for the "
+        "number of changes that are tried.",
     )
     _draw(sheet, long_curves, settings.epochs)
     return sheet
