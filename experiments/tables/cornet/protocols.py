@@ -78,5 +78,5 @@ def _identification(sheet: Sheet, context: Context) -> None:
         ["Metric", "Published", "Shuffled [95%]", "Time order [95%]", "Always no"],
         lines,
         "In time order, the test is one contiguous fifth of every record, with the three-window "
-        "gap; the training windows lie before and after it. Intervals resample people.",
+        "gap. The rest trains, whether earlier or later. Intervals resample people.",
     )
