@@ -200,11 +200,11 @@ def run(context: Context) -> Sheet:
         "CorNET Table II: one network a person, errors in bpm",
         ["Subject", "Method", "Last fifth, MAE±SDAE", "Its range", "Random blocks, MAE±SDAE"],
         lines,
-        "The test is the last fifth of each recording, or a fifth of its minutes at random. The "
-        "model is the best of five folds of the rest. Pretrained is our extension: it starts from "
-        f"weights trained on SPC and BAMI-1, and takes about {adapting_steps:,} steps. GalaxyPPG "
-        "has no accelerometer, so WFPV runs there without one. Its last fifth is mostly treadmill, "
-        "which the rest never shows.",
+        "The test is the last fifth of each recording, or one random draw of a fifth of its "
+        "minutes. The model is the best of five folds of the rest. Pretrained is our extension: it "
+        f"starts from weights trained on SPC and BAMI-1, and takes about {adapting_steps:,} steps. "
+        "GalaxyPPG has no accelerometer, so WFPV runs there without one. Its last fifth is mostly "
+        "treadmill, which the rest never shows.",
     )
     caption = "Fig. 9. Estimates for the labelled windows of the test part, end to end."
     sheet.figure("fig9", caption, figure)
