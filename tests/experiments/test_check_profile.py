@@ -157,6 +157,11 @@ def test_a_change_is_named_kept_apart_and_paired_with_the_record(folder):
     assert {c.verdict for c in summary.claims if c.metric == "MAE"} == {"", "stand-in"}
 
 
+def test_table_2_with_other_epochs_does_not_give_the_profiles_steps(tmp_path):
+    context = replace(context_in(tmp_path), profile="demo", synthetic=True, changes={"epochs": 3})
+    assert compute("cornet-table2", context).summary.cuts == ["2 of 10 people."]
+
+
 def test_values_are_read_by_their_settings_types():
     given = ["epochs=80", "band_hz=0.5,8", "zero_phase=False", "channel=1", "dropout=0"]
     found = changes.parse(given, [TARGET])

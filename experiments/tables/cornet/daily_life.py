@@ -194,7 +194,8 @@ def run(context: Context) -> Sheet:
     steps = context.pick(profiles.DAILY_LIFE_STEPS)
     adapting_steps = context.pick(profiles.DAILY_LIFE_ADAPTING_STEPS)
     if context.profile != "paper":
-        sheet.cut(f"{len(subjects)} of 10 people, and about {steps:,} training steps a network.")
+        length = f", and about {steps:,} training steps a network"
+        sheet.cut(f"{len(subjects)} of 10 people{'' if 'epochs' in context.changes else length}.")
     sheet.table(
         "table2",
         "CorNET Table II: one network a person, errors in bpm",
