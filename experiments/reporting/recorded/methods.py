@@ -23,6 +23,11 @@ class Limit(NamedTuple):
     first_values: int | None = None  # compare only so many
 
 
+FIRST_LOSSES = Limit("loss in the first 10 steps", "first_losses", 0.002, share_of_fits=0.8)
+FIRST_EPOCH_BPM = Limit("bpm after the first epoch", "first_epoch", 0.05, share_of_fits=0.8)
+FINAL_BPM = Limit("bpm at the end", "hr_bpm", 5.0, share_of_fits=0.5)
+
+
 def _one_epoch(fold: Fold) -> Fold:
     cost_s = fold.cost_s / fold.settings.epochs
     return replace(fold, settings=replace(fold.settings, epochs=1), cost_s=cost_s)
@@ -91,8 +96,8 @@ METHODS = {
         version=1,
         title="CorNET heart rate",
         arrays=("hr_bpm", "by_epoch", "first_epoch"),
-        early=(Limit("bpm after the first epoch", "first_epoch", 0.05, share_of_fits=0.8),),
-        final=(Limit("bpm at the end", "hr_bpm", 5.0, share_of_fits=0.5),),
+        early=(FIRST_EPOCH_BPM,),
+        final=(FINAL_BPM,),
         error=_heart_rate_error,
         error_unit="bpm",
     ),
@@ -102,7 +107,7 @@ METHODS = {
         title="CorNET identification",
         arrays=("probability", "loss", "first_epoch", "first_losses"),
         early=(
-            Limit("loss in the first 10 steps", "first_losses", 0.002, 0.8, first_values=10),
+            FIRST_LOSSES._replace(first_values=10),
             Limit("mean loss of the first epoch", "loss", 0.1, 0.5, first_values=1),
         ),
         final=(Limit("probability at the end", "probability", 0.15, share_of_fits=0.5),),
@@ -114,8 +119,8 @@ METHODS = {
         version=1,
         title="CorNET pretrained",
         arrays=("hr_bpm", "unadapted", "first_losses"),
-        early=(Limit("loss in the first 10 steps", "first_losses", 0.002, share_of_fits=0.8),),
-        final=(Limit("bpm at the end", "hr_bpm", 5.0, share_of_fits=0.5),),
+        early=(FIRST_LOSSES,),
+        final=(FINAL_BPM,),
         error=_heart_rate_error,
         error_unit="bpm",
         beginning=_first_steps,
@@ -125,8 +130,8 @@ METHODS = {
         version=1,
         title="CorNET with weights carried over",
         arrays=("hr_bpm", "first_epoch"),
-        early=(Limit("bpm after the first epoch", "first_epoch", 0.05, share_of_fits=0.8),),
-        final=(Limit("bpm at the end", "hr_bpm", 5.0, share_of_fits=0.5),),
+        early=(FIRST_EPOCH_BPM,),
+        final=(FINAL_BPM,),
         error=_heart_rate_error,
         error_unit="bpm",
         beginning=_one_epoch_of_one_window,
@@ -136,7 +141,7 @@ METHODS = {
         version=1,
         title="CorNET for one person",
         arrays=("hr_bpm", "first_losses"),
-        early=(Limit("loss in the first 10 steps", "first_losses", 0.002, share_of_fits=0.8),),
+        early=(FIRST_LOSSES,),
         final=(),  # no recorded fit is short enough to be retrained whole
         error=_heart_rate_error,
         error_unit="bpm",
@@ -146,8 +151,8 @@ METHODS = {
         version=1,
         title="CorNET adapted to one person",
         arrays=("hr_bpm", "first_losses"),
-        early=(Limit("loss in the first 10 steps", "first_losses", 0.002, share_of_fits=0.8),),
-        final=(Limit("bpm at the end", "hr_bpm", 5.0, share_of_fits=0.5),),
+        early=(FIRST_LOSSES,),
+        final=(FINAL_BPM,),
         error=_heart_rate_error,
         error_unit="bpm",
         beginning=_unchanged,  # a shorter fit would have other learning rates
@@ -158,7 +163,7 @@ METHODS = {
         title="PP-Net",
         arrays=("predicted", "loss", "first_losses"),
         early=(
-            Limit("loss in the first 10 steps", "first_losses", 0.002, share_of_fits=0.8),
+            FIRST_LOSSES,
             Limit("mean loss of the first epoch", "loss", 0.02, 0.5, first_values=1),
         ),
         final=(Limit("mmHg and bpm at the end", "predicted", 5.0, share_of_fits=0.5),),
@@ -182,8 +187,8 @@ METHODS = {
         version=1,
         title="The poster",
         arrays=("hr_bpm", "train_by_error", "dev_by_error", "curve", "first_losses"),
-        early=(Limit("loss in the first 10 steps", "first_losses", 0.002, share_of_fits=0.8),),
-        final=(Limit("bpm at the end", "hr_bpm", 5.0, share_of_fits=0.5),),
+        early=(FIRST_LOSSES,),
+        final=(FINAL_BPM,),
         error=_poster_error,
         error_unit="bpm",
         beginning=_first_steps,

@@ -64,10 +64,11 @@ def _identification(sheet: Sheet, context: Context) -> None:
         )
 
     always_no = [number(later_means["no"]), "0.00", "0.00", "–"]
+    has_everyone = identity.has_everyone(context, in_time_order)
     lines = []
     for metric, no in zip(identity.METRICS, always_no, strict=True):
         place = ("I", "Mean", metric)
-        if identity.has_everyone(context, in_time_order):
+        if has_everyone:
             sheet.beside(place, shuffled_means[metric], f"{protocols.SHUFFLED}, as many folds")
             sheet.beside(place, later_means[metric], protocols.TIME_ORDER)
         cells = [interval(shuffled_means[metric]), interval(later_means[metric])]
