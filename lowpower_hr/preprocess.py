@@ -12,9 +12,11 @@ SPECTRUM_GAIN = 8  # over the number of points, which brings a spectrum's values
 
 def sensed(ppg: np.ndarray, settings: Settings) -> np.ndarray:
     """The one PPG signal that the network gets: (samples, channels) to (samples, 1)."""
-    if settings.ppg == "first channel":
-        return ppg[:, :1]
-    return np.asarray(bridge_gaps(ppg).mean(axis=1, keepdims=True))
+    if settings.ppg == "mean of channels":
+        return np.asarray(bridge_gaps(ppg).mean(axis=1, keepdims=True))
+    if settings.ppg == "second channel" and ppg.shape[1] > 1:
+        return ppg[:, 1:2]
+    return ppg[:, :1]
 
 
 def decimate(

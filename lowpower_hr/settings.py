@@ -38,7 +38,7 @@ class Settings:
     ppg: str = chosen(
         "first channel",
         "not given which of SPC's two",
-        options=("first channel", "mean of channels"),
+        options=("first channel", "second channel", "mean of channels"),
         before="first channel",
     )
     real_share: float = chosen(

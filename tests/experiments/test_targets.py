@@ -55,9 +55,8 @@ def oracle(fold):
             return {}
         case "lowpower_hr.protocol:fit":
             truth = np.concatenate([given[f"bpm_{place}"] for place in given["test"]])
-            error = (
-                2 + abs(fold.settings.real_share - 0.25) + (fold.settings.ppg == "first channel")
-            )
+            one_channel = fold.settings.ppg != "mean of channels"
+            error = 2 + abs(fold.settings.real_share - 0.25) + one_channel
             counts = {"train_by_error": np.ones(1), "dev_by_error": np.ones(4)}
             return {"hr_bpm": np.tile(truth + error, (2, 1)), "curve": np.ones((2, 3)), **counts}
         case "lowpower_hr.train:predict":

@@ -48,6 +48,13 @@ def test_a_hole_in_one_channel_does_not_pull_the_mean_to_the_other():
     assert sensed(ppg, Settings(ppg="first channel")).ravel().tolist() == [1, 2, 3]
 
 
+def test_the_second_channel_is_the_only_one_where_there_is_no_other():
+    ppg = np.array([[1, 11, 21], [2, 12, 22]])
+    settings = Settings(ppg="second channel")
+    assert sensed(ppg, settings).tolist() == [[11], [12]]
+    assert sensed(ppg[:, :1], settings).tolist() == [[1], [2]]
+
+
 def test_a_test_record_never_reaches_training():
     def weights(tested):
         data = folds.pack([rising(70), tested], "").arrays

@@ -52,7 +52,7 @@ def loads() -> dict[str, Load]:
         frequency = build(Settings("frequency"))
         time = build(Settings("time"))
         tracker = build_tracker(TrackerSettings())
-    lit = 1 if Settings().ppg == "first channel" else 2
+    lit = 2 if Settings().ppg == "mean of channels" else 1
     # PPG channels, the network, and the multiply-adds outside it.
     rows = {
         FREQUENCY_DOMAIN: (lit, frequency, FFT_MACS),

@@ -15,7 +15,7 @@ PLAINEST = {"acceleration": "magnitude", "ppg": "first channel", "real_share": 0
 # Each is tried with the best of those above it.
 QUESTIONS: dict[str, tuple[Any, ...]] = {
     "acceleration": ("separate axes",),
-    "ppg": ("mean of channels",),
+    "ppg": ("second channel", "mean of channels"),
     "real_share": (0.25, 0.5),
 }
 
