@@ -36,6 +36,12 @@ class Claim(NamedTuple):
     n: str = ""
     verdict: str = ""
 
+    @property
+    def estimate(self) -> Estimate:
+        """The measured, low and high cells as numbers."""
+        value, low, high = (float(cell or "nan") for cell in (self.measured, self.low, self.high))
+        return Estimate(value, low, high)
+
 
 def verdict(theirs: Published, ours: Estimate, stand_in: bool, random: bool = False) -> str:
     """The rule of docs/protocols.md.

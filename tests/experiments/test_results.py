@@ -12,7 +12,7 @@ from common.metrics.intervals import Estimate
 from experiments.reporting import record
 from experiments.reporting.claims import Claim, verdict
 from experiments.reporting.published import PAPERS, Published, published
-from experiments.reporting.report import page, quotes, verdicts
+from experiments.reporting.report import headlines, page, quotes, verdicts
 from experiments.reporting.summary import RESULTS, Summary, Table
 
 
@@ -70,6 +70,30 @@ def test_verdicts_are_counted_by_subject_and_each_number_once():
     assert verdicts.counted(rows, "cornet", "other methods") == {"reproduced": 1}
 
 
+@pytest.mark.parametrize(
+    ("at_random", "in_time_order", "expected"),
+    [
+        ("reproduced", ("0.73", "0.70", "0.76"), "reproduced, but not reproduced in time order"),
+        ("reproduced", ("0.73", "0.60", "0.86"), "reproduced, but inconclusive in time order"),
+        ("reproduced", ("0.82", "0.80", "0.84"), "reproduced"),
+        ("stand-in", ("0.73", "0.70", "0.76"), "stand-in"),
+    ],
+)
+def test_pulseids_headline_says_when_its_verdict_depends_on_the_reading(
+    at_random, in_time_order, expected
+):
+    place = ("pulseid", "3", "Troika 1 s", "Test AUC")
+    rows = [
+        Claim(*place, "0.83", "0.85", verdict=at_random),
+        Claim(*place, "", *in_time_order, protocol="chunks in time order"),
+    ]
+    found = [Summary("pulseid-table3", "pulseid", "", "", claims=rows)]
+    assert headlines.table(found)[1][0][-1] == expected
+    verdict_line, figures_line = headlines.answers(found)
+    assert verdict_line.endswith(headlines.spoken(expected))
+    assert f"in time order {in_time_order[0]}" in figures_line
+
+
 @pytest.fixture(scope="module")
 def claims():
     with (RESULTS / "claims.csv").open(encoding="utf-8") as file:
@@ -86,9 +110,9 @@ def test_every_recorded_verdict_follows_the_rule(claims):
     judged = [claim for claim in claims if claim.verdict in verdicts.JUDGED]
     assert len(judged) > 100
     for claim in judged:
-        ours = Estimate(*(float(cell or "nan") for cell in (claim.measured, claim.low, claim.high)))
         theirs = published(claim.paper)[claim[1:4]]
-        assert claim.verdict == verdict(theirs, ours, False, theirs.about == "accuracy"), claim
+        is_random = theirs.about == "accuracy"
+        assert claim.verdict == verdict(theirs, claim.estimate, False, is_random), claim
 
 
 def test_claims_are_those_of_the_recorded_runs(claims):

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
 
-from experiments.reporting import plots, protocols
+from experiments.reporting import claims, plots, protocols
 from experiments.reporting.claims import STAND_IN, Claim
 from experiments.reporting.published import PAPERS, published
 from experiments.reporting.summary import Summary
@@ -16,6 +16,7 @@ class Headline(NamedTuple):
     stricter: tuple[str, str]  # the claim's protocol, and what to call it
     baseline: tuple[str, str]
     drawn: bool = True  # the picture has a panel for each paper
+    two_readings: bool = False  # the paper's text allows the stricter protocol as well
 
 
 class Row(NamedTuple):
@@ -49,8 +50,9 @@ HEADLINES = (
     Headline(
         ("pulseid", "3", "Troika 1 s", "Test AUC"),
         "AUC on Troika",
-        (protocols.CHUNKS_IN_TIME_ORDER, "later in time"),
+        (protocols.CHUNKS_IN_TIME_ORDER, "in time order"),
         (protocols.MEAN_AND_SPREAD, "mean and spread"),
+        two_readings=True,
     ),
     Headline(
         ("lowpower_hr", "results", "frequency", "avAE"),
@@ -63,14 +65,25 @@ COLOURS = ("#777777", plots.BLUE, plots.RED, plots.GREEN)
 
 
 def row_of(headline: Headline, found: list[Summary]) -> Row | None:
-    claims = [claim for summary in found for claim in summary.claims if claim[:4] == headline.place]
-    ours = [claim for claim in claims if claim.published and claim.measured]
+    about = [claim for summary in found for claim in summary.claims if claim[:4] == headline.place]
+    ours = [claim for claim in about if claim.published and claim.measured]
     if not ours:
         return None
-    by_protocol = {claim.protocol: claim for claim in reversed(claims)}  # the first table's
+    by_protocol = {claim.protocol: claim for claim in reversed(about)}  # the first table's
     return Row(
         ours[0], by_protocol.get(headline.stricter[0]), by_protocol.get(headline.baseline[0])
     )
+
+
+def verdict_of(headline: Headline, row: Row) -> str:
+    """Our verdict, and that of the paper's other reading where it differs."""
+    if not headline.two_readings or row.stricter is None or row.ours.verdict == STAND_IN:
+        return row.ours.verdict
+    theirs = published(headline.place[0])[headline.place[1:]]
+    other = claims.verdict(theirs, row.stricter.estimate, stand_in=False, random=True)
+    if other == row.ours.verdict:
+        return other
+    return f"{row.ours.verdict}, but {other} {headline.stricter[1]}"
 
 
 def spoken(verdict: str) -> str:
@@ -102,7 +115,7 @@ def table(found: list[Summary]) -> tuple[list[str], list[list[str]]]:
                     _with_interval(row.ours),
                     named(row.stricter, headline.stricter[1]),
                     named(row.baseline, headline.baseline[1]),
-                    row.ours.verdict,
+                    verdict_of(headline, row),
                 ]
             )
     return ["Paper", "Published", "Ours [95%]", "Stricter", "Trivial baseline", "Verdict"], lines
@@ -114,8 +127,10 @@ def answers(found: list[Summary]) -> list[str]:
     for headline in HEADLINES:
         if row := row_of(headline, found):
             labels = next(summary.banner for summary in found if row.ours in summary.claims)
-            verdict = spoken(row.ours.verdict)
+            verdict = spoken(verdict_of(headline, row))
             figures = f"  published {row.ours.published}, ours {_with_interval(row.ours)}"
+            if headline.two_readings and row.stricter:
+                figures += f", {headline.stricter[1]} {_with_interval(row.stricter)}"
             if row.baseline:
                 figures += f", trivial baseline {named(row.baseline, headline.baseline[1])}"
             lines += [f"{PAPERS[row.ours.paper]}, {headline.what}: {verdict}", figures]
@@ -155,5 +170,5 @@ def _bars(axis: Any, headline: Headline, row: Row) -> None:
     axis.set_yticks(range(4), [*names, f"Trivial: {headline.baseline[1]}"], fontsize=9)
     better = published(headline.place[0])[headline.place[1:]].better
     axis.set(ylim=(3.6, -0.6), xlim=(0, 1.2 * reach), xlabel=f"{headline.what}, {better} is better")
-    verdict = spoken(row.ours.verdict)
-    axis.set_title(f"{PAPERS[row.ours.paper]}: {verdict}", fontsize=11, fontweight="bold")
+    title = f"{PAPERS[row.ours.paper]}: {spoken(verdict_of(headline, row))}"
+    axis.set_title(title.replace(", but", ",\nbut"), fontsize=11, fontweight="bold")

@@ -44,7 +44,7 @@ def sentences(paper: str, found: list[Summary], rows: list[Claim]) -> list[str]:
             continue
         results.append(
             f"{headline.what} is {headlines.figure_of(row.ours)} against the published "
-            f"{row.ours.published} ({headlines.spoken(row.ours.verdict)})"
+            f"{row.ours.published} ({headlines.spoken(headlines.verdict_of(headline, row))})"
         )
         if row.stricter and row.baseline:
             beside.append(
