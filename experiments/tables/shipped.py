@@ -13,6 +13,7 @@ from experiments.tables.ppnet import folds as ppnet
 from experiments.tables.ppnet.windows import study
 from experiments.tables.tracker import calibration
 from experiments.tables.tracker.study import FOLDS, SETS, Study
+from ppnet.settings import TARGETS
 
 
 def tracker(context: Context) -> SavedModel | None:
@@ -48,6 +49,7 @@ def pp_net(context: Context) -> SavedModel | None:
         return np.abs(np.concatenate(by_fold)).mean(axis=0).round(1).tolist()
 
     first, trained = done[0]
+    constants = [name for name, share in zip(TARGETS, trained["share"], strict=True) if not share]
     return SavedModel.of(
         "ppnet",
         first.settings,
@@ -58,6 +60,9 @@ def pp_net(context: Context) -> SavedModel | None:
         mae_of_mean=mae(errors_of_mean),
         epochs=int(trained["epochs"]),
         share=trained["share"].round(2).tolist(),
+        constants=constants,
+        mae_by_fold=[mae([error]) for error in errors],
+        mae_of_mean_by_fold=[mae([error]) for error in errors_of_mean],
     )
 
 

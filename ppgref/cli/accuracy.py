@@ -15,8 +15,11 @@ def held_out_errors(model: "SavedModel") -> str:
     from ppgref.kinds import kind_named
 
     units = kind_named(model.kind).ERROR_UNITS
+    names = dict(_ERROR_NAMES)
+    if folds := len(model.info.get("mae_by_fold", ())):
+        names["mae"] = f"{folds} models trained as this one was"
     parts = []
-    for key, name in _ERROR_NAMES.items():
+    for key, name in names.items():
         if key in model.info:
             errors = zip(model.info[key], units, strict=True)
             parts.append(f"{name} " + ", ".join(f"{error:g} {unit}" for error, unit in errors))
@@ -26,6 +29,8 @@ def held_out_errors(model: "SavedModel") -> str:
 def say_caution(model: "SavedModel") -> None:
     from ppgref.kinds import kind_named
 
+    for name in model.info.get("constants", ()):
+        say(f"This model's {name} is a constant: on validation patients, nothing did better.")
     if caution := kind_named(model.kind).CAUTION:
         say(f"{held_out_errors(model)} {caution}")
 
