@@ -36,9 +36,12 @@ def test_noise_gets_no_number(ppgref):
 
 def test_pressures_come_with_their_error_and_no_tensorflow_log(ppgref):
     done = ppgref("predict", "pulse.csv", "--rate", 50, "--model", "ppnet")
-    assert pd.read_csv(io.StringIO(done.stdout))["sbp_mmhg"].between(60, 200).all()
-    *notes, last = done.stderr.splitlines()
-    assert "unseen patients" in last
+    table = pd.read_csv(io.StringIO(done.stdout))
+    assert table["sbp_mmhg"].between(60, 200).all()
+    assert table["dbp_mmhg"].nunique() == 1 < table["sbp_mmhg"].nunique()
+    *notes, constant, last = done.stderr.splitlines()
+    assert "DBP is a constant" in constant
+    assert "unseen patients: 4 models trained as this one was" in last
     assert "not a medical device" in last
     assert all(note.startswith(("pulse.csv: ", "Median")) for note in notes)
 
