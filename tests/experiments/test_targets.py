@@ -220,6 +220,14 @@ def test_the_posters_recorded_run_has_three_whole_seeds_and_trains_on_records_1_
     assert {tuple(fold.arguments["trained_on"]) for fold in checking.asked} == {(), (*range(6),)}
 
 
+def test_the_recorded_time_domain_networks_differ_only_in_records_1_to_6(context):
+    checking = Context(context.runner, "check", synthetic=True)
+    networks.train(checking)
+    with_real, without = (fold for fold in checking.asked if fold.settings.domain == "time")
+    assert with_real.settings == without.settings
+    assert [len(fold.arguments["trained_on"]) for fold in (with_real, without)] == [6, 0]
+
+
 def test_the_posters_choices_see_records_1_to_6_alone_and_keep_what_is_better(context):
     note = compute("lowpower-choices", context).summary.tables[0].note
     assert note.endswith("Best: acceleration=magnitude, ppg=mean of channels, real_share=0.25.")

@@ -46,7 +46,7 @@ def _planned(context: Context, domain: str) -> list[Network]:
     seeds = context.pick(profiles.SEEDS) if domain == "frequency" else 1
     main = Network(settings, with_real=True, control=False, trained={}, seed=context.seed)
     planned = [main._replace(seed=context.seed + repeat) for repeat in range(seeds)]
-    if context.profile in profiles.WITH_A_SHORT_PAIR:
+    if context.profile in profiles.WITH_A_SHORT_PAIR[domain]:
         short = folds.scaled(replace(context, profile="quick"), domain)
         control = main._replace(settings=short, control=True)
         planned += [control, control._replace(with_real=False)]

@@ -24,10 +24,11 @@ TIME = ByProfile(
     quick=Scale(examples=30_000, epochs=1),
     standard=Scale(examples=100_000, epochs=1),
     paper=PUBLISHED,
-    check=Scale(examples=PUBLISHED.examples, epochs=1),
+    check=Scale(examples=450_000, epochs=1),  # about 2 h of one core for each of two fits
 )
 SEEDS = ByProfile(demo=1, quick=1, standard=1, paper=3)  # of the frequency-domain network
-WITH_A_SHORT_PAIR = ("standard", CHECK)  # where the main networks are too long to train twice
+# The profiles whose main network is too long to train again without records 1 to 6.
+WITH_A_SHORT_PAIR = {"frequency": ("standard", CHECK), "time": ("standard",)}
 CHOICES = ByProfile(
     demo=Scale(examples=3_000, epochs=1),
     quick=Scale(examples=30_000, epochs=5),
