@@ -165,10 +165,10 @@ def _bars(axis: Any, headline: Headline, row: Row) -> None:
             reach = max(reach, high)
     if headline.place[3].endswith("AUC"):
         axis.axvline(0.5, color=plots.BLACK, linestyle=":", linewidth=1)
-        axis.annotate("chance", (0.5, -0.6), (3, -8), textcoords="offset points", fontsize=8)
+        axis.annotate("chance", (0.5, -0.9), (3, -8), textcoords="offset points", fontsize=8)
     names = ["Published", "Ours", f"Stricter: {headline.stricter[1]}"]
     axis.set_yticks(range(4), [*names, f"Trivial: {headline.baseline[1]}"], fontsize=9)
     better = published(headline.place[0])[headline.place[1:]].better
-    axis.set(ylim=(3.6, -0.6), xlim=(0, 1.2 * reach), xlabel=f"{headline.what}, {better} is better")
+    axis.set(ylim=(3.6, -0.9), xlim=(0, 1.2 * reach), xlabel=f"{headline.what}, {better} is better")
     title = f"{PAPERS[row.ours.paper]}: {spoken(verdict_of(headline, row))}"
     axis.set_title(title.replace(", but", ",\nbut"), fontsize=11, fontweight="bold")

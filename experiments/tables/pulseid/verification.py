@@ -44,9 +44,10 @@ def run(context: Context) -> Sheet:
         "PulseID Table 3: AUC±SD over targets",
         ["Data and chunk", "Reading", *PARTS[1:], "Test [95%]", "Verdict on Test"],
         lines,
-        "The paper does not say how a person's chunks are divided. Our verdicts count the first "
-        "reading. Chance is 0.50. Intervals cover the draws of people, which is what differs "
-        "between the paper's run and ours. `make pulseid-protocols` gives a baseline.",
+        "The paper does not say how a person's chunks are divided. Our count of verdicts, the "
+        "error rates and the figures take the first reading. Chance is 0.50. Intervals cover the "
+        "draws of people, which is what differs between the paper's run and ours. "
+        "`make pulseid-protocols` gives a baseline.",
     )
     _operating_point(sheet, both, found)
     _operations(sheet, both)
