@@ -22,14 +22,20 @@ def add_fits(targets: list[str], context: Context) -> int:
     added = 0
     try:
         for target in targets:
-            compute_at_profile(target, context)
-            lacking = [fold for fold in context.asked if not context.recorded.find(fold)]
-            outcomes = context.runner.run(lacking, target)
-            finished = zip(lacking, outcomes, strict=True)
-            added += context.recorded.add((fold, done) for fold, done in finished if done)
+            # What a target asks for next may depend on the fits that it has got.
+            while count := _add_lacking(target, context):
+                added += count
     finally:
         context.runner.close()
     return added
+
+
+def _add_lacking(target: str, context: Context) -> int:
+    compute_at_profile(target, context)
+    lacking = [fold for fold in context.asked if not context.recorded.find(fold)]
+    outcomes = context.runner.run(lacking, target)
+    finished = zip(lacking, outcomes, strict=True)
+    return context.recorded.add((fold, done) for fold, done in finished if done)
 
 
 def rebuild(targets: list[str], context: Context, results: Path) -> list[str]:

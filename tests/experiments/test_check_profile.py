@@ -8,6 +8,7 @@ import pytest
 from common.datasets import spc
 from common.errors import InputError
 from common.simulator.cohorts import likeness
+from experiments.reporting.recorded.methods import METHODS
 from experiments.reporting.recorded.store import RecordedFits
 from experiments.reporting.summary import Summary
 from experiments.runner import Outcome, Runner
@@ -132,6 +133,31 @@ def test_a_target_with_a_whole_set_of_fits_unrecorded_is_not_taken_from_the_reco
     assert context.recorded.add(context.runner.pool.run(shuffled)) == 15
     assert recording.rebuild(["cornet-protocols"], context, tmp_path / "results") == []
     assert not (tmp_path / "results" / "cornet-protocols").exists()
+
+
+class PosterPool(Pool):
+    """Does better with the acceleration's separate axes."""
+
+    def run(self, folds):
+        for fold in folds:
+            self.trained += 1
+            truth = fold.data.arrays[f"bpm_{fold.arguments['test'][0]}"]
+            error_bpm = 1 if fold.settings.acceleration == "separate axes" else 2
+            arrays = dict.fromkeys(METHODS[fold.function].arrays, np.ones(1))
+            yield fold, Outcome(arrays | {"hr_bpm": np.tile(truth + error_bpm, (2, 1))}, ABOUT)
+
+
+def test_choices_that_build_on_each_other_are_recorded_in_one_run_with_no_fit_wasted(tmp_path):
+    context = context_in(tmp_path)
+    context.runner.pool = PosterPool()
+
+    def note():
+        return compute_at_profile("lowpower-choices", context).summary.tables[0].note
+
+    assert note().endswith("nothing is chosen.")
+    added = recording.add_fits(["lowpower-choices"], context)
+    assert "Best: acceleration=separate axes, ppg=first channel" in note()
+    assert added == context.runner.pool.trained == len(context.asked) == len(context.used())
 
 
 def test_a_rebuild_trains_nothing_and_notices_an_edited_figure(folder):

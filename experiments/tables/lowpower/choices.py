@@ -51,18 +51,23 @@ def run(context: Context) -> Sheet:
     best_errors = errors_of(best, "a runner's arms")
     enter("arms at any angle", at_any_angle, None)
     enter("a runner's arms", best_errors, at_any_angle)
+    has_every_fit = np.isfinite(best_errors).all()
     for setting, values in QUESTIONS.items():
+        if not has_every_fit:
+            break  # the best so far is not known, and the next question starts from it
         before = best_errors
         for value in values:
             name = f"{setting}={value}"
             changed = replace(best, **{setting: value})
             errors = errors_of(changed, name)
             enter(name, errors, before)
+            has_every_fit &= np.isfinite(errors).all()
             if errors.mean() < best_errors.mean():
                 best = changed
                 best_errors = errors
 
     chosen = ", ".join(f"{setting}={getattr(best, setting)}" for setting in QUESTIONS)
+    outcome = f"Best: {chosen}." if has_every_fit else "Fits are lacking, so nothing is chosen."
     sheet.table(
         "choices",
         "The frequency-domain network on the record left out, avAE in bpm",
@@ -70,6 +75,6 @@ def run(context: Context) -> Sheet:
         lines,
         "The first two rows differ in the simulator, and have the magnitude, the first channel and "
         "each real window once. Each later setting is tried with, and set against, the best above "
-        f"it. Both ways of decimating count. Intervals resample records. Best: {chosen}.",
+        f"it. Both ways of decimating count. Intervals resample records. {outcome}",
     )
     return sheet
