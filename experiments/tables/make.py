@@ -3,6 +3,7 @@
 import importlib
 import shutil
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
@@ -26,12 +27,15 @@ class DisagreementError(Exception):
     """Retrained fits do not agree with the recorded ones."""
 
 
-def expand(names: list[str]) -> list[str]:
-    """Replace each group by its targets."""
+def expand(names: list[str], among: Collection[str] = TARGETS) -> list[str]:
+    """Replace each group by those of its targets that are `among` these, or else by all of them."""
+    targets = []
     for name in names:
         if name not in TARGETS and name not in GROUPS:
             raise InputError(f"There is no table {name!r}; `ppgref table` lists them.")
-    return list(dict.fromkeys(target for name in names for target in GROUPS.get(name, [name])))
+        members = GROUPS.get(name, [name])
+        targets += [target for target in members if target in among] or members
+    return list(dict.fromkeys(targets))
 
 
 def compute(target: str, context: Context) -> Sheet:

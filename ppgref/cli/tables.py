@@ -144,20 +144,20 @@ def record(
     from experiments.tables import recording
     from experiments.tables.context import Context
     from experiments.tables.make import expand
-    from experiments.tables.targets import RECORDED
+    from experiments.tables.targets import RECORDED, UNTRAINED
 
-    targets = expand(names or [])
+    names = names or []
     runner = Runner(cache or out / "folds", workers, scheduler, train)
     context = Context(runner, Profile.check.value, recorded=RecordedFits(RESULTS / "fits"))
     if fits:
-        added = recording.add_fits(targets or list(RECORDED), context)
+        added = recording.add_fits(expand(names, RECORDED) or list(RECORDED), context)
         print(f"Added {added:,} fits to {context.recorded.folder}")
     if rebuild:
-        changed = recording.rebuild(targets, context, RESULTS)
+        changed = recording.rebuild(expand(names, (*RECORDED, *UNTRAINED)), context, RESULTS)
         refresh(RESULTS)
         print(f"Changed: {', '.join(changed)}" if changed else "No printed figure changed.")
     if not fits and not rebuild:
-        recorded = runs.record(targets, out, RESULTS)
+        recorded = runs.record(expand(names), out, RESULTS)
         refresh(RESULTS)
         print(f"Recorded {', '.join(recorded)}")
 

@@ -15,7 +15,8 @@ from experiments.runner import Outcome, Runner
 from experiments.tables import changes, recording
 from experiments.tables.context import Context
 from experiments.tables.cornet import daily_life
-from experiments.tables.make import DisagreementError, compute, compute_at_profile, make
+from experiments.tables.make import DisagreementError, compute, compute_at_profile, expand, make
+from experiments.tables.targets import RECORDED
 
 TARGET = "cornet-table1-hr"
 RECORDS = likeness("spc2015", small=True)[:3]
@@ -133,6 +134,13 @@ def test_a_target_with_a_whole_set_of_fits_unrecorded_is_not_taken_from_the_reco
     assert context.recorded.add(context.runner.pool.run(shuffled)) == 15
     assert recording.rebuild(["cornet-protocols"], context, tmp_path / "results") == []
     assert not (tmp_path / "results" / "cornet-protocols").exists()
+
+
+def test_a_group_stands_for_those_of_its_targets_whose_fits_are_kept(tmp_path):
+    assert expand(["lowpower"], RECORDED) == ["lowpower-choices", "lowpower-table"]
+    for name in ("lowpower-power", "table3"):
+        with pytest.raises(InputError, match="are not kept"):
+            recording.add_fits(expand([name], RECORDED), context_in(tmp_path))
 
 
 class PosterPool(Pool):
