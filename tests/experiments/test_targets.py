@@ -19,6 +19,7 @@ from experiments.tables.cornet import folds as cornet_folds
 from experiments.tables.cornet import profiles as cornet_profiles
 from experiments.tables.cornet.folds import Settings
 from experiments.tables.lowpower import networks
+from experiments.tables.lowpower.folds import CHOSEN
 from experiments.tables.make import compute
 from experiments.tables.ppnet import accuracy
 from experiments.tables.ppnet import folds as ppnet_folds
@@ -215,9 +216,14 @@ def test_table_1a_is_never_cut_above_quick(profile, tmp_path):
 def test_the_posters_recorded_run_has_three_whole_seeds_and_trains_on_records_1_to_6(context):
     checking = Context(context.runner, "check", synthetic=True)
     networks.train(checking)
-    whole = [fold for fold in checking.asked if fold.settings == Poster()]
+    whole = [fold for fold in checking.asked if fold.settings == Poster(**CHOSEN)]
     assert [fold.arguments["seed"] for fold in whole] == [0, 1, 2]
     assert {tuple(fold.arguments["trained_on"]) for fold in checking.asked} == {(), (*range(6),)}
+
+
+def test_the_posters_table_has_the_settings_that_the_recorded_choices_found_best():
+    best = ", ".join(f"{name}={value}" for name, value in CHOSEN.items())
+    assert Summary.load(RESULTS / "lowpower-choices").tables[0].note.endswith(f"Best: {best}.")
 
 
 def test_the_recorded_time_domain_networks_differ_only_in_records_1_to_6(context):

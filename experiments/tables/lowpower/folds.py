@@ -1,6 +1,7 @@
 """The poster's fits at each profile's scale, and their estimates for real records."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +21,8 @@ SHORT_DEV_RANGE = (200, 3_000)  # of a shortened time-domain fit
 SHORT_LABEL_SD_BPM = 3.0  # with few examples a class, exact labels leave the LSTM at chance
 SECOND_STAGE_SLOWER = 5  # times, in its learning rate
 LAST_TRAINING_RECORD = 6
+# What `choices.py` finds best on records 1 to 6.
+CHOSEN: dict[str, Any] = {"acceleration": "magnitude", "ppg": "mean of channels", "real_share": 0.5}
 
 
 def at_scale(domain: str, scale: profiles.Scale, rate_hz: float = 12.5) -> Settings:
@@ -34,12 +37,17 @@ def at_scale(domain: str, scale: profiles.Scale, rate_hz: float = 12.5) -> Setti
 
 
 def scaled(context: Context, domain: str, rate_hz: float = 12.5, sweep: bool = False) -> Settings:
-    """This profile's scale. A `sweep` trains a small network for each point of a curve."""
+    """This profile's scale, with the chosen settings.
+
+    A `sweep` trains a small network for each point of a curve. Its sensor has one PPG channel, so
+    it keeps the plain settings.
+    """
     if domain == "time":
         scale = context.pick(profiles.TIME)
     else:
         scale = context.pick(profiles.SWEEP if sweep else profiles.FREQUENCY)
-    return context.settings(at_scale(domain, scale, rate_hz))
+    plain = at_scale(domain, scale, rate_hz)
+    return context.settings(plain if sweep else replace(plain, **CHOSEN))
 
 
 def records(context: Context) -> list[Record]:
