@@ -11,7 +11,7 @@ from rich.console import Console
 from common.metrics.intervals import Estimate
 from experiments.reporting import files, record, terminal
 from experiments.reporting.report.verdicts import JUDGED
-from experiments.reporting.summary import Summary
+from experiments.reporting.summary import RESULTS, Summary
 from experiments.runner import Outcome, Runner
 from experiments.runner.machine import about
 from experiments.tables.context import Context
