@@ -52,11 +52,11 @@ def loads() -> dict[str, Load]:
         frequency = build(Settings("frequency"))
         time = build(Settings("time"))
         tracker = build_tracker(TrackerSettings())
-    lit = 2 if Settings().ppg == "mean of channels" else 1
     # PPG channels, the network, and the multiply-adds outside it.
     rows = {
-        FREQUENCY_DOMAIN: (lit, frequency, FFT_MACS),
-        "Time domain": (lit, time, 0),
+        FREQUENCY_DOMAIN: (1, frequency, FFT_MACS),
+        f"{FREQUENCY_DOMAIN}, 2 PPG": (2, frequency, FFT_MACS),
+        "Time domain": (1, time, 0),
         "Our tracker, 1 PPG": (1, tracker, cost.front_and_back(1)),
         "Our tracker, 2 PPG": (2, tracker, cost.front_and_back(2)),
     }
@@ -111,7 +111,7 @@ def _with_memory(sheet: Sheet, by_method: dict[str, Load], pj_per_mac: float) ->
         ["Method", "Weights as float32 (kB)", *PJ_PER_WEIGHT],
         lines,
         f"The poster thinks that computing rules out {LIMIT_UW:g} µW. For its frequency-domain "
-        f"network that {holds}. Reading 32 bits takes {SRAM_PJ:g} pJ from a small SRAM and "
-        f"{DRAM_PJ:g} pJ from DRAM (45 nm; Han, Mao and Dally, ICLR 2016). An SRAM of megabytes "
-        "takes more, and an LSTM may read its weights at every step.",
+        f"network with one PPG channel, that {holds}. Reading 32 bits takes {SRAM_PJ:g} pJ from a "
+        f"small SRAM and {DRAM_PJ:g} pJ from DRAM (45 nm; Han, Mao and Dally, ICLR 2016). An SRAM "
+        "of megabytes takes more, and an LSTM may read its weights at every step.",
     )
