@@ -13,6 +13,7 @@ URL = (
     "d83eddc282910ba5bf37ed40aa1cc56bb49fde68/"
 )
 RATE_HZ = 50.0
+ACCEL_ZERO = 2**15  # the counts are unsigned; about this value, a still wrist has 4,096 in any pose
 
 
 def load() -> list[Record]:
@@ -22,7 +23,7 @@ def load() -> list[Record]:
         mat = loadmat(io.BytesIO(content))
         name = Path(path).stem
         ppg = mat["rawPPG"].T.astype(float)
-        accel = mat["rawAcc"].T.astype(float)
+        accel = mat["rawAcc"].T.astype(float) - ACCEL_ZERO
         hr_bpm = mat["bpm_ecg"].ravel().astype(float)
         records.append(Record(name, name, RATE_HZ, ppg, accel, hr_bpm=hr_bpm))
     return records

@@ -8,10 +8,11 @@ import pytest
 import wfdb
 from scipy.io import savemat
 
-from common.datasets import catalogue, download, people, uci
+from common.datasets import bami, catalogue, download, people, uci
 from common.datasets.locate import read_set
 from common.errors import InputError, MissingDataError
 from common.simulator.cohorts import one
+from common.windows import cut
 from experiments.runner import Runner
 from experiments.tables.context import Context
 from experiments.tables.ppnet import windows as ppnet_windows
@@ -190,6 +191,20 @@ def test_a_folder_for_each_person(folder):
     assert [(r.person, r.rate_hz) for r in found] == [("ann", 200), ("ann", 200), ("bo", 200)]
     with pytest.raises(InputError, match=r"1\.txt.*--rate"):
         people.load(folder)
+
+
+def test_bamis_unsigned_counts_become_an_acceleration(folder, monkeypatch):
+    upside_down = np.tile(np.uint16([[32768], [32768], [28672]]), 400)
+    savemat(folder / "1.mat", {"rawPPG": upside_down, "rawAcc": upside_down, "bpm_ecg": [70]})
+    monkeypatch.setattr(bami, "read_set", lambda *_: {"1.mat": (folder / "1.mat").read_bytes()})
+    (record,) = bami.load()
+    assert (record.accel == [0, 0, -4096]).all()
+
+
+def test_bamis_calmest_windows_hold_gravity_alone(real):
+    for record in real("bami"):
+        magnitude = cut(np.linalg.norm(record.accel, axis=1), record.rate_hz)
+        assert magnitude[magnitude.std(axis=1).argmin()].mean() == pytest.approx(4096, rel=0.1)
 
 
 def test_spc_has_20_people_and_3203_windows(real):

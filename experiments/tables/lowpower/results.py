@@ -69,7 +69,8 @@ def _real(sheet: Sheet, rows: list[Row], truth: Truth) -> None:
         "Filtered has an anti-alias filter, and dropped has none. We compare the published errors "
         "with records 7-12, which the poster names as its test of generalisation. Its heading can "
         "also be read as 1-12, half of which were trained on. Record 10's error prompted the "
-        "simulator's arm swing and the choice of inputs; BAMI-1 prompted nothing. "
+        "simulator's arm swing and the choice of inputs. BAMI-1 prompted nothing in the networks, "
+        "only the removal of its accelerometer's offset. "
         f"With 1-6, filtered, over seeds: {'; '.join(notes)}.",
     )
 
