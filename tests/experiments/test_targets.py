@@ -22,6 +22,7 @@ from experiments.tables.lowpower import networks
 from experiments.tables.lowpower.folds import CHOSEN
 from experiments.tables.make import compute
 from experiments.tables.ppnet import accuracy
+from experiments.tables.ppnet import figures as ppnet_figures
 from experiments.tables.ppnet import folds as ppnet_folds
 from experiments.tables.ppnet.windows import Study, study
 from experiments.tables.profiles import ByProfile
@@ -174,6 +175,13 @@ def test_ppnets_nmae_divides_by_the_lower_of_the_two_means():
         pytest.approx(20 / 100),
     ]
     assert accuracy.by_range(found, "HR")["NMAE"].value == pytest.approx(8 / 40)
+
+
+def test_fig_4s_worst_record_is_long_enough_to_be_seen():
+    record = np.repeat([0, 1, 2], [12, 12, 1])
+    error = np.repeat([5.0, 1.0, 50.0], [12, 12, 1])[:, None] * np.ones(3)
+    fold = ppnet_folds.Predictions(record, 0 * record, 0 * error, error, error)
+    assert ppnet_figures._traced_records(fold) == [1, 0]
 
 
 def test_the_shipped_ppnet_is_stopped_on_patients_that_it_neither_trains_nor_tests_on(tmp_path):

@@ -24,6 +24,7 @@ from ppnet.settings import TARGETS
 
 UNITS = ("mmHg", "mmHg", "bpm")
 TRACED_RECORDS = 10
+TRACED_WINDOWS = 10  # at least, since a few make no line
 MOST_POINTS = 4000
 LIMITS_SD = 1.96
 
@@ -63,7 +64,9 @@ def run(context: Context) -> Sheet:
 
 def _traced_records(fold: Predictions) -> list[int]:
     """Some records spread over the set, and then the one with the largest systolic error."""
-    error = pd.Series(np.abs(fold.error[:, TARGETS.index("SBP")])).groupby(fold.record).mean()
+    by_record = pd.Series(np.abs(fold.error[:, TARGETS.index("SBP")])).groupby(fold.record)
+    windows = by_record.size()
+    error = by_record.mean()[windows >= min(TRACED_WINDOWS, windows.max())]
     worst = error.idxmax()
     others = error.index.drop(worst)
     return [*others[:: math.ceil(len(error) / TRACED_RECORDS)], worst]
@@ -105,7 +108,8 @@ def _traces(sheet: Sheet, ours: Predictions) -> None:
     axes[5].set(title="(f) Over the folds", ylabel="Correlation")
     caption = (
         f"Fig. 4. References and estimates with shuffled windows, for {len(records)} records of "
-        "the first fold. The last is its worst in SBP."
+        f"the first fold. The last is its worst in SBP, of those with {TRACED_WINDOWS} test "
+        "windows or more."
     )
     sheet.figure("fig4", caption, figure)
 
