@@ -100,7 +100,7 @@ def _label(sheet: Sheet, context: Context) -> None:
         commits = [outcome.about["commit"] for outcome in context.outcomes.values()]
         summary.labels.insert(0, f"FROM RECORDED FITS of commit {_in_brief(commits)}")
         asked = len({fold.key for fold in context.asked})
-        if len(context.used()) < asked and not summary.cuts:
+        if len(context.used()) < asked:
             sheet.cut(f"{len(context.used())} of its {asked} fits are recorded.")
 
 

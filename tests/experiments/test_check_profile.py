@@ -155,6 +155,15 @@ class PosterPool(Pool):
             yield fold, Outcome(arrays | {"hr_bpm": np.tile(truth + error_bpm, (2, 1))}, ABOUT)
 
 
+def test_lacking_fits_are_counted_beside_a_targets_own_cuts(tmp_path):
+    context = context_in(tmp_path)
+    compute_at_profile("lowpower-choices", context)
+    context.recorded.add(PosterPool().run(context.asked[1:]))
+    own, lacking = compute_at_profile("lowpower-choices", context).summary.cuts
+    assert own.startswith("each network sees")
+    assert "are recorded" in lacking
+
+
 def test_choices_that_build_on_each_other_are_recorded_in_one_run_with_no_fit_wasted(tmp_path):
     context = context_in(tmp_path)
     context.runner.pool = PosterPool()
