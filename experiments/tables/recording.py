@@ -8,7 +8,7 @@ from experiments.reporting import files, record
 from experiments.reporting.summary import Summary
 from experiments.tables.context import Context
 from experiments.tables.make import compute_at_profile
-from experiments.tables.targets import RECORDED, TARGETS, UNTRAINED
+from experiments.tables.targets import REBUILT, RECORDED, TARGETS
 
 
 def add_fits(targets: list[str], context: Context) -> int:
@@ -44,8 +44,8 @@ def rebuild(targets: list[str], context: Context, results: Path) -> list[str]:
     With no `targets`, it is all that train nothing or that have recorded fits.
     """
     changed = []
-    for target in targets or [name for name in TARGETS if name in (*RECORDED, *UNTRAINED)]:
-        if target not in (*RECORDED, *UNTRAINED):
+    for target in targets or [name for name in TARGETS if name in REBUILT]:
+        if target not in REBUILT:
             raise InputError(f"The fits of {target} are not kept; run it, and record the run.")
         sheet = compute_at_profile(target, context)
         if target in RECORDED and not context.got_some_of_each_set():

@@ -86,3 +86,4 @@ UNTRAINED = (
     "pulseid-table2",
     "lowpower-simulator",
 )
+REBUILT = (*RECORDED, *UNTRAINED)  # what `make results` computes again, with no training

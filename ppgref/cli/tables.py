@@ -144,7 +144,7 @@ def record(
     from experiments.tables import recording
     from experiments.tables.context import Context
     from experiments.tables.make import expand
-    from experiments.tables.targets import RECORDED, UNTRAINED
+    from experiments.tables.targets import REBUILT, RECORDED
 
     names = names or []
     runner = Runner(cache or out / "folds", workers, scheduler, train)
@@ -153,7 +153,7 @@ def record(
         added = recording.add_fits(expand(names, RECORDED) or list(RECORDED), context)
         print(f"Added {added:,} fits to {context.recorded.folder}")
     if rebuild:
-        changed = recording.rebuild(expand(names, (*RECORDED, *UNTRAINED)), context, RESULTS)
+        changed = recording.rebuild(expand(names, REBUILT), context, RESULTS)
         refresh(RESULTS)
         print(f"Changed: {', '.join(changed)}" if changed else "No printed figure changed.")
     if not fits and not rebuild:
