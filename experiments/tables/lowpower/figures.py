@@ -27,8 +27,9 @@ def learning(sheet: Sheet, networks: list[Network]) -> None:
     of_error.set(xlabel="Examples seen", ylabel="Dev avAE (bpm)", ylim=(0, None))
     plots.legend(of_accuracy)
     caption = (
-        "Learning curves, on synthetic examples. The dotted line is the poster's training. A "
-        "dashed line carries a power law on to it, which is a guess and no measurement."
+        "Learning curves, on a tenth of the synthetic dev examples, so they end a little off the "
+        "table. The dotted line is the poster's training. A dashed line carries a power law on to "
+        "it, which is a guess and no measurement."
     )
     sheet.figure("learning", caption, figure)
 
