@@ -12,6 +12,8 @@ from hr_tracker.model import build
 from hr_tracker.self_training import model_labelled
 from hr_tracker.settings import Settings
 
+FIRST_STEPS = 10  # whose losses let a long fit be checked
+
 
 def fit(
     settings: Settings,
@@ -20,6 +22,7 @@ def fit(
     bounds: np.ndarray,
     share: np.ndarray,
     seed: int,
+    first_steps_only: bool = False,
 ) -> dict[str, np.ndarray]:
     """Train on the records of a `Corpus` whose `share` is not zero, and return the weights.
 
@@ -41,6 +44,8 @@ def fit(
     loss = []
     for x, y in islice(batches(corpus, share * ~has_no_label), settings.steps // 2):
         loss.append(trainer.step(x, y))
+        if first_steps_only and len(loss) == FIRST_STEPS:
+            return {"loss": np.array(loss)}
 
     teacher = SavedModel.of("tracker", settings, named_weights(trainer.model))
     corpus = model_labelled(corpus, joining, teacher)

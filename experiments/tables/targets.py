@@ -76,6 +76,7 @@ RECORDED = (
     "pulseid-protocols",
     "lowpower-choices",
     "lowpower-table",
+    "lowpower-power",
 )
 UNTRAINED = (
     "cornet-table3",

@@ -137,8 +137,9 @@ def test_a_target_with_a_whole_set_of_fits_unrecorded_is_not_taken_from_the_reco
 
 
 def test_a_group_stands_for_those_of_its_targets_whose_fits_are_kept(tmp_path):
-    assert expand(["lowpower"], RECORDED) == ["lowpower-choices", "lowpower-table"]
-    for name in ("lowpower-power", "table3"):
+    kept = ["lowpower-choices", "lowpower-table", "lowpower-power"]
+    assert expand(["lowpower"], RECORDED) == kept
+    for name in ("tracker-table", "table3"):
         with pytest.raises(InputError, match="are not kept"):
             recording.add_fits(expand([name], RECORDED), context_in(tmp_path))
 

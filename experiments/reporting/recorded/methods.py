@@ -84,6 +84,10 @@ def _poster_error(fold: Fold, result: Arrays) -> float:
     return float(np.nanmean(np.abs(result["hr_bpm"] - truth)))
 
 
+def _sweep_error(fold: Fold, result: Arrays) -> float:
+    return float(np.abs(result["hr_bpm"] - fold.data.arrays["true_bpm"]).mean())
+
+
 def _verification_error(fold: Fold, result: Arrays) -> float:
     is_test = fold.arguments["part"] == TEST
     logit = result["logit"][is_test[fold.arguments["part"] != TRAIN]]
@@ -190,6 +194,28 @@ METHODS = {
         early=(FIRST_LOSSES,),
         final=(FINAL_BPM,),
         error=_poster_error,
+        error_unit="bpm",
+        beginning=_first_steps,
+    ),
+    "experiments.tables.lowpower.sweep_fits:network": Method(
+        name="lowpower-sweep",
+        version=1,
+        title="The poster's network in the sweeps",
+        arrays=("hr_bpm", "first_losses"),
+        early=(FIRST_LOSSES,),
+        final=(),  # in strong noise, two honest runs guess differently
+        error=_sweep_error,
+        error_unit="bpm",
+        beginning=_first_steps,
+    ),
+    "experiments.tables.lowpower.sweep_fits:tracker": Method(
+        name="tracker-sweep",
+        version=1,
+        title="Our tracker in the sweeps",
+        arrays=("hr_bpm", "first_losses"),
+        early=(FIRST_LOSSES,),
+        final=(),  # in strong noise, two honest runs guess differently
+        error=_sweep_error,
         error_unit="bpm",
         beginning=_first_steps,
     ),

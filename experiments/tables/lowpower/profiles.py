@@ -42,4 +42,5 @@ SWEEP = ByProfile(
     quick=Scale(examples=100_000, epochs=5),
     standard=Scale(examples=200_000, epochs=6),
     paper=PUBLISHED,
+    check=Scale(examples=200_000, epochs=6),
 )
