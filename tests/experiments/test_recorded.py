@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from scipy import special
 
+import hr_tracker.settings
 import lowpower_hr.protocol
 import lowpower_hr.settings
 import ppnet.settings
@@ -32,6 +33,9 @@ from experiments.reporting.summary import RESULTS
 from experiments.runner import Data, Outcome, Runner
 from experiments.tables.cornet import folds
 from experiments.tables.lowpower import folds as poster
+from experiments.tables.lowpower import sweep_fits, sweeps
+from hr_tracker import corpus
+from lowpower_hr import real
 
 ABOUT = {"cpu_s": 1.0, "commit": "abc1234", "versions": "v", "hardware": "h"}
 HEART_RATE = METHODS["cornet.train:fit_heart_rate"]
@@ -45,6 +49,11 @@ def record(number, seconds=80):
     phase = 2 * np.pi * np.cumsum(bpm) / 60 / 125
     ppg = np.sin(phase) + 0.2 * number * np.sin(2 * phase) + 0.3 * np.sin(time_s / 3)
     return Record(str(number), f"spc{number:02}", 125.0, ppg[:, None], hr_bpm=bpm[500:-499:250])
+
+
+def moving(number):
+    pulse = record(number)
+    return replace(pulse, accel=np.tile(pulse.ppg[::-1], 3))
 
 
 def small_folds(count=14, settings=SMALL):
@@ -289,10 +298,40 @@ def test_the_first_steps_of_the_posters_network():
     settings = lowpower_hr.settings.Settings(
         examples=2000, dev_examples=10, acceleration="separate axes", real_share=0.25
     )
-    pulse = record(1)
-    data = poster.pack([replace(pulse, accel=np.tile(pulse.ppg[::-1], 3))], "").arrays
+    data = poster.pack([moving(1)], "").arrays
     found = lowpower_hr.protocol.fit(
         settings, **data, trained_on=[0], test=[0], seed=0, first_steps_only=True
     )
     expected = {1: [5.1054, 4.8505, 4.2932, 3.8893]}[METHODS["lowpower_hr.protocol:fit"].version]
     assert found["first_losses"][::3] == pytest.approx(expected, abs=0.002)
+
+
+def test_the_first_steps_of_a_sweeps_network_and_its_row_for_each_point():
+    settings = lowpower_hr.settings.Settings(examples=2000, dev_examples=10, epochs=3)
+    pulse = moving(1)
+    x = real.every_window(pulse, settings, anti_alias=False)
+    given = (settings, x, pulse.labels, np.concatenate([x, x[::-1]]), pulse.labels, 0)
+    found = sweep_fits.network(*given)
+    expected = {1: [5.1106, 5.0349, 4.7364, 4.5470]}[METHODS[f"{sweeps.FITS}:network"].version]
+    assert found["first_losses"][::3] == pytest.approx(expected, abs=0.002)
+    forwards, backwards = found["hr_bpm"]
+    assert np.array_equal(forwards, backwards[::-1])
+    begun = sweep_fits.network(*given, first_steps_only=True)
+    assert np.array_equal(begun["first_losses"], found["first_losses"])
+
+
+def test_the_first_steps_of_a_sweeps_tracker_and_its_row_for_each_point():
+    pulses = [moving(1), moving(3)]
+    given = corpus.pack(pulses, np.array(["spc2015"] * 2))._asdict()
+    for place, pulse in enumerate(pulses):
+        given |= {f"ppg_{place}": pulse.ppg, f"accel_{place}": pulse.accel}
+    windows = len(pulses[0].labels) - 1  # a record may lack its last label
+    given |= {"share": np.full(2, 0.5), "true_bpm": np.zeros(windows), "seed": 0}
+    given |= {"rates_hz": [125.0] * 2, "labelled_windows": [windows] * 2}
+    settings = hr_tracker.settings.Settings(steps=24)
+    found = sweep_fits.tracker(settings, **given)
+    expected = {1: [5.7773, 4.2159, 2.7196, 2.0907]}[METHODS[f"{sweeps.FITS}:tracker"].version]
+    assert found["first_losses"][::3] == pytest.approx(expected, abs=0.002)
+    assert found["hr_bpm"].shape == (2, windows)
+    begun = sweep_fits.tracker(settings, **given, first_steps_only=True)
+    assert np.array_equal(begun["first_losses"], found["first_losses"])

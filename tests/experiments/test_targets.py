@@ -63,6 +63,13 @@ def oracle(fold):
             return {"hr_bpm": np.tile(truth + error, (2, 1)), "curve": np.ones((2, 3)), **counts}
         case "lowpower_hr.train:predict":
             return {"hr_bpm": np.full(len(given["x"]), 100)}
+        case "experiments.tables.lowpower.sweep_fits:network":
+            points = len(given["test_x"]) // len(given["true_bpm"])
+            errors = fold.settings.rate_hz + np.arange(points)
+            return {"hr_bpm": given["true_bpm"] + errors[:, None]}
+        case "experiments.tables.lowpower.sweep_fits:tracker":
+            points = sum(given["labelled_windows"]) // len(given["true_bpm"])
+            return {"hr_bpm": given["true_bpm"] + np.arange(points)[:, None]}
         case "hr_tracker.train:fit":
             first, *others = weights_for(shipped(), True)
             weights = [first[:, : plane_count(fold.settings)], *others]
@@ -125,6 +132,14 @@ def test_a_run_with_no_fits_yet_still_prints(target, tmp_path):
     summary = compute(target, stopped).summary
     assert summary.tables
     assert "UNFINISHED: 0 of" in summary.banner
+
+
+def test_each_point_of_the_sweeps_gets_its_own_estimates(context):
+    table = compute("lowpower-power", context).summary.tables[-1]
+    by_network = [float(row[3]) for row in table.rows]
+    by_tracker = [float(row[4]) for row in table.rows]
+    assert by_network == [6.25, 12.5, 25, 50, 13.5, 14.5, 15.5, 16.5, 17.5]
+    assert by_tracker == list(range(9))
 
 
 def test_each_condition_has_its_own_error_and_says_whether_it_leaks(context, monkeypatch):
