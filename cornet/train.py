@@ -1,15 +1,19 @@
 """Sec. III-C: one network, trained on some windows and tried on others."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from sklearn.utils.class_weight import compute_sample_weight
 
-from common.training import fresh_trainer, full_batches, named_weights
+from common.training import Trainer, fresh_trainer, full_batches, named_weights
 from cornet.model import build_heart_rate, build_identity
 from cornet.settings import IdentitySettings, Settings
 
 LEAST_SCALE_BPM = 1.0  # so that a steady heart rate is not divided by zero
 PREDICT_BATCH = 8
+TARGET_UNIT = 1  # of the softmax's two
 FIRST_STEPS = 10  # whose losses are kept
+TRACE_EVERY = 2  # epochs, between the points of identification's learning curve
 
 
 def label_scaler(hr_bpm: np.ndarray, settings: Settings) -> tuple[float, float]:
@@ -92,25 +96,58 @@ def fit_identity(
     Returns each test window's `probability` of being the target's, the same after the
     `first_epoch`, each epoch's `loss`, and the loss of each step of the first, `first_losses`.
     """
-    inputs = x[train]
-    is_target = (person[train] == target).astype("int32")
-    weight = compute_sample_weight("balanced", is_target).astype("float32")  # Sec. II: 19 to 1
     trainer = fresh_trainer(build_identity, settings, seed)
-
-    def predict() -> np.ndarray:
-        return trainer.predict(x[test])[:, 1]
-
-    losses: list[list[float]] = []
+    is_target = person[train] == target
+    losses = []
     first_epoch = np.empty(0)
-    for batches in full_batches(len(train), settings.batch_size, settings.epochs, seed):
-        losses.append([])
-        for rows in batches:
-            losses[-1].append(trainer.step(inputs[rows], is_target[rows], weight[rows]))
+    for epoch_losses in _identity_epochs(trainer, settings, x[train], is_target, seed):
+        losses.append(epoch_losses)
         if len(losses) == 1:
-            first_epoch = predict()
+            first_epoch = trainer.predict(x[test])[:, TARGET_UNIT]
     return {
-        "probability": predict(),
+        "probability": trainer.predict(x[test])[:, TARGET_UNIT],
         "loss": np.array([np.mean(epoch) for epoch in losses]),
         "first_epoch": first_epoch,
         "first_losses": np.ravel(losses[:1]),
     }
+
+
+def trace_identity(
+    settings: IdentitySettings,
+    x: np.ndarray,
+    person: np.ndarray,
+    target: int,
+    train: np.ndarray,
+    test: np.ndarray,
+    seed: int,
+) -> dict[str, np.ndarray]:
+    """`fit_identity`, for a learning curve.
+
+    `by_epoch` has the test windows' probabilities after every `TRACE_EVERY` epochs.
+    """
+    trainer = fresh_trainer(build_identity, settings, seed)
+    is_target = person[train] == target
+    losses = []
+    by_epoch = []
+    for epoch_losses in _identity_epochs(trainer, settings, x[train], is_target, seed):
+        losses.append(epoch_losses)
+        if len(losses) % TRACE_EVERY == 0:
+            by_epoch.append(trainer.predict(x[test])[:, TARGET_UNIT])
+    return {
+        "by_epoch": np.reshape(by_epoch, (-1, len(test))),
+        "loss": np.array([np.mean(epoch) for epoch in losses]),
+        "first_losses": np.ravel(losses[:1])[:FIRST_STEPS],
+    }
+
+
+def _identity_epochs(
+    trainer: Trainer, settings: IdentitySettings, x: np.ndarray, is_target: np.ndarray, seed: int
+) -> Iterator[list[float]]:
+    """Train on the windows `x`, and after each epoch yield the losses of its steps."""
+    classes = is_target.astype("int32")
+    weight = compute_sample_weight("balanced", classes).astype("float32")  # Sec. II: 19 to 1
+    for batches in full_batches(len(x), settings.batch_size, settings.epochs, seed):
+        losses = []
+        for rows in batches:
+            losses.append(trainer.step(x[rows], classes[rows], weight[rows]))
+        yield losses

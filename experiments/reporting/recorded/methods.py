@@ -74,6 +74,10 @@ def _identity_error(fold: Fold, result: Arrays) -> float:
     return float(100 * np.mean((result["probability"] > 0.5) != is_target))
 
 
+def _identity_curve_error(fold: Fold, result: Arrays) -> float:
+    return _identity_error(fold, {"probability": result["by_epoch"][-1]})
+
+
 def _pressure_error(fold: Fold, result: Arrays) -> float:
     truth = fold.data.arrays["labels"][fold.arguments["test"]]
     return float(np.abs(result["predicted"] - truth)[:, TARGETS.index("SBP")].mean())
@@ -116,6 +120,16 @@ METHODS = {
         ),
         final=(Limit("probability at the end", "probability", 0.15, share_of_fits=0.5),),
         error=_identity_error,
+        error_unit="% of windows",
+    ),
+    "cornet.train:trace_identity": Method(
+        name="cornet-identity-curve",
+        version=1,
+        title="CorNET identification, learning curve",
+        arrays=("by_epoch", "loss", "first_losses"),
+        early=(FIRST_LOSSES,),
+        final=(),  # no recorded fit is short enough to be retrained whole
+        error=_identity_curve_error,
         error_unit="% of windows",
     ),
     "cornet.pretraining.train:fit": Method(

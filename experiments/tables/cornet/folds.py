@@ -1,5 +1,6 @@
 """CorNET's fits under each protocol, ordered so that any prefix covers every record."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from experiments.tables.cornet.profiles import FOLDS, JUDGED_WINDOWS
 
 SAMPLE_S = 0.0016  # training time of one window on one core
 VALIDATION_WINDOWS = 6  # of each record
+IDENTITY_VALIDATION_PARTS = 6  # of a fold's training windows, of which one validates
 WINDOWS_PER_TESTED = 9  # a short record keeps room for validation windows
 
 
@@ -159,4 +161,17 @@ def identity(
             arguments = {"target": target, "train": train, "test": test, "seed": fit_seed}
             cost_s = len(train) * settings.epochs * SAMPLE_S
             folds.append(Fold("cornet.train:fit_identity", settings, data, arguments, cost_s))
+    return folds
+
+
+def identity_validation(records: list[Record], settings: IdentitySettings, seed: int) -> list[Fold]:
+    """Each person's first fold, with a part of its training windows in place of its test."""
+    folds = []
+    for fold in identity(records, settings, 1, seed, in_time_order=False):
+        known = fold.arguments["train"]
+        person = fold.data.arrays["person"][known]
+        parts = splits.shuffled_windows(len(known), IDENTITY_VALIDATION_PARTS, seed, person)
+        train, validation = parts[0]
+        arguments = fold.arguments | {"train": known[train], "test": known[validation]}
+        folds.append(replace(fold, function="cornet.train:trace_identity", arguments=arguments))
     return folds
