@@ -3,7 +3,7 @@
     python examples/cornet_heart_rate.py                # SPC record 5, downloaded if need be
     python examples/cornet_heart_rate.py --simulated    # no download
 
-Table I repeats this fit for every window of 22 records: see experiments/tables/cornet/folds.py.
+Table I repeats this fit for every window of 22 records: see experiments/cornet/folds.py.
 """
 
 import argparse

@@ -3,7 +3,7 @@
     python examples/lowpower_heart_rate.py                # SPC record 8, downloaded if need be
     python examples/lowpower_heart_rate.py --simulated    # no download
 
-The poster's table has 1.5 M examples and 30 epochs: see experiments/tables/lowpower/results.py.
+The poster's table has 1.5 M examples and 30 epochs: see experiments/lowpower/results.py.
 """
 
 import argparse

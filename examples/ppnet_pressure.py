@@ -3,7 +3,7 @@
     python examples/ppnet_pressure.py                # UCI's records: a download of 3.4 GB
     python examples/ppnet_pressure.py --simulated    # no download
 
-Table I-A does this for all records and ten folds: see experiments/tables/ppnet/folds.py.
+Table I-A does this for all records and ten folds: see experiments/ppnet/folds.py.
 """
 
 import argparse

@@ -3,7 +3,7 @@
     python examples/pulseid_verification.py                # Troika, downloaded if need be
     python examples/pulseid_verification.py --simulated    # no download
 
-Table 3 repeats this for every target and draw: see experiments/tables/pulseid/trials.py. Unlike
+Table 3 repeats this for every target and draw: see experiments/pulseid/trials.py. Unlike
 `pulseid.train.fit`, this balances the two classes by weights and not within each batch.
 """
 

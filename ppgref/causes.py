@@ -3,8 +3,8 @@
 import numpy as np
 
 from common import estimates
-from common.recordings.content import pulse_score
 from common.windows import WINDOW_S
+from ppgref.io.content import pulse_score
 
 _WRONG_RATE_FACTORS = (2, 4, 10, 1 / 2, 1 / 4, 1 / 10)
 _CLEAR_PULSE = 0.7

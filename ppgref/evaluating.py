@@ -13,11 +13,11 @@ from common.errors import InputError
 from common.metrics.intervals import bootstrap
 from cornet import wfpv
 from cornet.settings import Settings
-from experiments.reporting import protocols
-from experiments.reporting.recorded.store import RecordedFits
-from experiments.runner.machine import RESULTS
-from experiments.tables.cornet import folds, plan, profiles, scores
-from experiments.tables.cornet.folds import Fit
+from experiments.cornet import folds, plan, profiles, scores
+from experiments.cornet.folds import Fit
+from experiments.fits.machine import RESULTS
+from experiments.fits.recorded.store import RecordedFits
+from experiments.report import protocols
 
 DATASETS = ("spc2015", "bami", "wrist", "galaxyppg", "bidmc")
 PROTOCOLS = {

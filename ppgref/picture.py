@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from common.filters import bandpass, bridge_gaps, resample
 from common.windows import STEP_S, cut
-from experiments.reporting import plots
+from experiments.report import plots
 
 if TYPE_CHECKING:
     from ppgref.scoring import Score

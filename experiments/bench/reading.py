@@ -11,8 +11,8 @@ import numpy as np
 
 from common.simulator import cohorts
 from experiments.bench.stopwatch import Cost, cost_of
-from experiments.reporting.sheet import NONE, Sheet, number
-from experiments.tables.profiles import ByProfile
+from experiments.profiles import ByProfile
+from experiments.report.sheet import NONE, Sheet, number
 
 RATE_HZ = 125
 REPEATED_S = 600  # of simulated PPG, which a CSV repeats
@@ -44,9 +44,9 @@ print(neurokit2.ppg_findpeaks(clean, sampling_rate={RATE_HZ})["PPG_Peaks"])
 LABEL_AND_CACHE = """
 import sys
 from pathlib import Path
-from experiments.runner import Runner
-from experiments.tables.context import Context
-from experiments.tables.ppnet.windows import load
+from experiments.fits import Runner
+from experiments.context import Context
+from experiments.ppnet.windows import load
 load(Context(Runner(Path(sys.argv[1]))))
 """
 

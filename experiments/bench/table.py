@@ -8,10 +8,10 @@ import numpy as np
 from experiments.bench import reading, setups
 from experiments.bench.setups import MACHINE, NO_ONEDNN, OURS, PLAIN, STOCK, Measures
 from experiments.bench.timing import LOADS
-from experiments.reporting.sheet import Sheet, number
-from experiments.runner.run import duration
-from experiments.tables.context import Context
-from experiments.tables.profiles import ByProfile
+from experiments.context import Context
+from experiments.fits.run import duration
+from experiments.profiles import ByProfile
+from experiments.report.sheet import Sheet, number
 
 Timings = dict[str, Measures]  # by set-up
 

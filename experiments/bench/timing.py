@@ -15,7 +15,7 @@ import numpy as np
 
 from experiments.bench.setups import MACHINE, OURS, PLAIN, XLA, Measures
 from experiments.bench.stopwatch import peak_bytes
-from experiments.runner.pace import matrix_rate
+from experiments.fits.pace import matrix_rate
 
 TIMED_S = 2.0  # of epochs after the first, which also traces or compiles
 TIMED_EPOCHS = 2  # at the least, unless one is long

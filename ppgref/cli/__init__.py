@@ -2,7 +2,20 @@
 
 import typer
 
-from ppgref.cli import beats, tables, training, using
+from ppgref.cli import (
+    beats,
+    data,
+    enroll,
+    export,
+    predict,
+    record,
+    report,
+    retrain,
+    score,
+    table,
+    train,
+    verify,
+)
 from ppgref.cli.failures import in_one_sentence
 
 app = typer.Typer(
@@ -13,18 +26,18 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for command in (
-    using.predict,
+    predict.predict,
     beats.beats,
-    using.score,
-    training.train,
-    training.enroll,
-    using.verify,
-    using.export,
-    tables.table,
-    tables.report,
-    tables.data,
-    tables.record,
-    tables.retrain,
+    score.score,
+    train.train,
+    enroll.enroll,
+    verify.verify,
+    export.export,
+    table.table,
+    report.report,
+    data.data,
+    record.record,
+    retrain.retrain,
 ):
     app.command()(command)
 

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from common.backend import set_defaults
+from ppgref.cli.options import ONE_THREAD, File
 from ppgref.cli.reading import Reader, reads_files, say
-from ppgref.cli.using import _ONE_THREAD, File
 
 if TYPE_CHECKING:
-    from common.recordings import Recording
     from ppgref.beat_finding import Beats
+    from ppgref.io import Recording
 
 DECIMALS = {
     "time_s": 4,
@@ -39,7 +39,7 @@ def beats(
     ] = None,
 ) -> None:
     """Write the time of each beat and the interval before it as CSV, or their variability."""
-    set_defaults(_ONE_THREAD)  # before NumPy is imported
+    set_defaults(ONE_THREAD)  # before NumPy is imported
     from ppgref import beat_finding
 
     recording = read(file)

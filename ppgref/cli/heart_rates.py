@@ -1,4 +1,4 @@
-"""The three ways in which `ppgref predict` writes heart rates: one recording, many, or a stream."""
+"""How `ppgref predict` writes the heart rates of one recording, or of many."""
 
 import sys
 from collections.abc import Iterator
@@ -13,8 +13,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
-    from common.recordings import Recording
     from common.saved import SavedModel
+    from ppgref.io import Recording
 
 PLOT_DPI = 120
 OFTEN = 0.1  # the share of irregular windows from which the summary says so
@@ -118,16 +118,3 @@ def _with_progress(recordings: list[list[Path]]) -> Iterator[list[Path]]:
         disable=not sys.stderr.isatty(),
     ) as progress:
         yield from progress.track(recordings, description="Recordings")
-
-
-def of_stream(read: Reader, model: "SavedModel") -> None:
-    from ppgref.predicting import predict_stream
-
-    if read.rate_hz is None:
-        raise InputError("A stream cannot wait to measure its rate; give it with --rate.")
-    windows = answered = 0
-    for table in predict_stream(read.arriving(), read.rate_hz, model=model):
-        write_csv(table, header=not windows)
-        windows += len(table)
-        answered += table["hr_bpm"].count()
-    say(f"{answered} of {windows} windows got a heart rate.")

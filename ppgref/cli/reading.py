@@ -15,8 +15,8 @@ from typer import Option
 from common.errors import InputError
 
 if TYPE_CHECKING:
-    from common.recordings import Recording
-    from common.recordings.arriving import Samples
+    from ppgref.io import Recording
+    from ppgref.io.arriving import Samples
 
 STANDARD_INPUT = Path("-")
 
@@ -57,7 +57,7 @@ class Reader:
 
     def __call__(self, path: Path | Sequence[Path], label: str | None = None) -> "Recording":
         """Read a file, a session or standard input. Each note starts with `label`."""
-        from common.recordings import read_recording
+        from ppgref.io import read_recording
 
         paths = [path] if isinstance(path, Path) else list(path)
         if paths == [STANDARD_INPUT]:
@@ -70,8 +70,8 @@ class Reader:
 
     def arriving(self) -> Iterator["Samples"]:
         """The samples on standard input, as they arrive."""
-        from common.recordings.arriving import read_arriving
-        from common.recordings.options import Options
+        from ppgref.io.arriving import read_arriving
+        from ppgref.io.options import Options
 
         keywords = dict(self._keywords)
         if keywords.pop("accel_file") or keywords.pop("accel_rate_hz"):

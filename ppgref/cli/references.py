@@ -10,7 +10,7 @@ from ppgref.cli.reading import say
 if TYPE_CHECKING:
     import numpy as np
 
-    from common.recordings import Recording, Reference
+    from ppgref.io import Recording, Reference
 
 
 def reference_for(
@@ -22,7 +22,7 @@ def reference_for(
     shift_s: float | None,
 ) -> "Reference":
     """`reference` is a file if there is one of that name, and otherwise a column of `file`."""
-    from common.recordings import Reference, read_reference
+    from ppgref.io import Reference, read_reference
 
     if recording.ecg is not None and not (reference or column or rate_hz):
         say(f"{file.name}: The reference is the ECG.")
@@ -57,7 +57,7 @@ def _chest_beats(
     """Beats from a second device's ECG, moved to the PPG's clock."""
     from common.alignment import clock_shift
     from common.beats import cwt_beats
-    from common.recordings import read_recording
+    from ppgref.io import read_recording
 
     # The ECG is read in the place of a PPG, so that it keeps its own rate.
     chest = read_recording(path, rate_hz=rate_hz, columns=[column or "ecg"], ecg="none")
@@ -84,7 +84,7 @@ class BeatOptions:
 
     def beats_s(self, recording: "Recording") -> "np.ndarray":
         from common.beats import cwt_beats
-        from common.recordings import read_beats
+        from ppgref.io import read_beats
 
         if self.beats_file:
             beats_s = read_beats(self.beats_file, column=self.column, unit=self.unit)

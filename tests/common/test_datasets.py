@@ -8,14 +8,14 @@ import pytest
 import wfdb
 from scipy.io import savemat
 
-from common.datasets import bami, catalogue, download, people, uci
+from common.datasets import bami, catalogue, download, uci
 from common.datasets.locate import read_set
 from common.errors import InputError, MissingDataError
 from common.simulator.cohorts import one
 from common.windows import cut
-from experiments.runner import Runner
-from experiments.tables.context import Context
-from experiments.tables.ppnet import windows as ppnet_windows
+from experiments.context import Context
+from experiments.fits import Runner
+from experiments.ppnet import windows as ppnet_windows
 
 FILES = {"one/a.mat": b"first" * 99, "two/a.mat": b"second" * 99, "two/b.mat": b"third" * 99}
 SUMS = {path: hashlib.sha256(content).hexdigest() for path, content in FILES.items()}
@@ -182,15 +182,6 @@ def test_a_cut_part_is_named(folder):
     (folder / "Part_1.mat").write_bytes((folder / "Part_1.mat").read_bytes()[:9000])
     with pytest.raises(InputError, match=r"Part_1\.mat is cut short"):
         list(uci.records(uci.files()))
-
-
-def test_a_folder_for_each_person(folder):
-    wave = "\n".join(f"{x:.3f}" for x in np.sin(np.arange(4000) / 30)).encode()
-    lay_out(folder, {"ann/1.txt": wave, "ann/2.txt": wave, "bo/1.txt": wave, "notes.txt": b"hi"})
-    found = people.load(folder, fallback_hz=200)
-    assert [(r.person, r.rate_hz) for r in found] == [("ann", 200), ("ann", 200), ("bo", 200)]
-    with pytest.raises(InputError, match=r"1\.txt.*--rate"):
-        people.load(folder)
 
 
 def test_bamis_unsigned_counts_become_an_acceleration(folder, monkeypatch):

@@ -9,7 +9,7 @@ from common.simulator.cohorts import one
 from cornet import personal, wfpv
 from cornet.model import build_identity
 from cornet.settings import IdentitySettings, Settings
-from experiments.reporting.published import published
+from experiments.report.published import published
 
 RECORD = one("", "a", 200, 64.0, hr_bpm=(100, 100), motion=0.3)
 

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from common.simulator.cohorts import one
-from experiments.runner import Runner
-from experiments.tables.context import Context
-from experiments.tables.make import compute
-from experiments.tables.tracker import beat_scores as scores
+from experiments.context import Context
+from experiments.fits import Runner
+from experiments.make import compute
+from experiments.tracker import beat_scores as scores
 
 TRUE_S = np.cumsum(np.random.default_rng(0).normal(0.8, 0.04, 200))
 SPAN_S = (10.0, 130.0)

@@ -3,8 +3,8 @@
 import pytest
 
 from common.metrics.intervals import Estimate
-from experiments.reporting.sheet import number
-from experiments.tables.ppnet.standards import share
+from experiments.ppnet.standards import share
+from experiments.report.sheet import number
 
 
 @pytest.mark.parametrize(

@@ -8,15 +8,15 @@ import pytest
 from common.datasets import spc
 from common.errors import InputError
 from common.simulator.cohorts import likeness
-from experiments.reporting.recorded.methods import METHODS
-from experiments.reporting.recorded.store import RecordedFits
-from experiments.reporting.summary import Summary
-from experiments.runner import Outcome, Runner
-from experiments.tables import changes, recording
-from experiments.tables.context import Context
-from experiments.tables.cornet import daily_life
-from experiments.tables.make import DisagreementError, compute, compute_at_profile, expand, make
-from experiments.tables.targets import RECORDED
+from experiments import changes, recording
+from experiments.context import Context
+from experiments.cornet import daily_life
+from experiments.fits import Outcome, Runner
+from experiments.fits.recorded.methods import METHODS
+from experiments.fits.recorded.store import RecordedFits
+from experiments.make import DisagreementError, compute, compute_at_profile, expand, make
+from experiments.registry import RECORDED
+from experiments.report.summary import Summary
 
 TARGET = "cornet-table1-hr"
 RECORDS = likeness("spc2015", small=True)[:3]

@@ -9,7 +9,7 @@ import time
 import pytest
 
 from common.errors import InputError
-from experiments.runner import Data, Fold, cluster, worker
+from experiments.fits import Data, Fold, cluster, worker
 
 distributed = pytest.importorskip("distributed")
 dask = pytest.importorskip("dask")

@@ -12,8 +12,8 @@ from typer.testing import CliRunner
 
 from common.datasets import catalogue
 from common.simulator.cohorts import likeness, one
-from experiments.reporting.report.quotes import pages
-from experiments.tables.targets import GROUPS, TARGETS
+from experiments.registry import GROUPS, TARGETS
+from experiments.report.quotes import pages
 from ppgref.cli import app
 
 ROOT = Path(__file__).parents[2]

@@ -8,9 +8,9 @@ import pytest
 
 from experiments.bench import setups, stopwatch, table
 from experiments.bench.timing import LOADS
-from experiments.reporting.sheet import Sheet
-from experiments.runner import Data, Fold, Outcome, Runner, local, machine, memory, pace
-from experiments.tables.context import Context
+from experiments.context import Context
+from experiments.fits import Data, Fold, Outcome, Runner, local, machine, memory, pace
+from experiments.report.sheet import Sheet
 
 GB = 10**9
 

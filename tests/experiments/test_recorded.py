@@ -25,15 +25,15 @@ from cornet.pretraining.corpus import corpus_of
 from cornet.pretraining.stages import ADAPTATION, PRETRAINING
 from cornet.settings import IdentitySettings, Settings
 from cornet.train import fit_heart_rate, fit_identity, fit_personal
-from experiments.reporting.recorded import agreement, check
-from experiments.reporting.recorded.methods import METHODS
-from experiments.reporting.recorded.names import name_of
-from experiments.reporting.recorded.store import RecordedFits, read_part
-from experiments.reporting.summary import RESULTS
-from experiments.runner import Data, Outcome, Runner
-from experiments.tables.cornet import folds
-from experiments.tables.lowpower import folds as poster
-from experiments.tables.lowpower import sweep_fits, sweeps
+from experiments.cornet import folds
+from experiments.fits import Data, Outcome, Runner
+from experiments.fits.recorded import agreement, check
+from experiments.fits.recorded.methods import METHODS
+from experiments.fits.recorded.names import name_of
+from experiments.fits.recorded.store import RecordedFits, read_part
+from experiments.lowpower import folds as poster
+from experiments.lowpower import sweep_fits, sweeps
+from experiments.report.summary import RESULTS
 from hr_tracker import corpus
 from lowpower_hr import real
 

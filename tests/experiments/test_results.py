@@ -9,11 +9,10 @@ import numpy as np
 import pytest
 
 from common.metrics.intervals import Estimate
-from experiments.reporting import record
-from experiments.reporting.claims import Claim, verdict
-from experiments.reporting.published import PAPERS, Published, published
-from experiments.reporting.report import headlines, page, quotes, verdicts
-from experiments.reporting.summary import RESULTS, Summary, Table
+from experiments.report import headlines, page, quotes, record, verdicts
+from experiments.report.claims import Claim, verdict
+from experiments.report.published import PAPERS, Published, published
+from experiments.report.summary import RESULTS, Summary, Table
 
 
 @pytest.mark.parametrize(

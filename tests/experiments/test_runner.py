@@ -7,8 +7,8 @@ import time
 import numpy as np
 import pytest
 
-from experiments.runner import Data, Fold, Runner
-from experiments.runner.fold import code_digest
+from experiments.fits import Data, Fold, Runner
+from experiments.fits.fold import code_digest
 from pulseid.settings import Settings
 
 TOY = """
@@ -23,7 +23,7 @@ def square(settings, x, number, folder):
 """
 DRIVER = """
 import signal, sys, pathlib, numpy as np
-from experiments.runner import Data, Fold, Runner
+from experiments.fits import Data, Fold, Runner
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
 folder, data = pathlib.Path(sys.argv[1]), Data(x=np.ones(1))
 folds = [Fold("toy:square", None, data, {"number": n, "folder": str(folder)}) for n in range(6)]
@@ -188,8 +188,8 @@ def test_the_key_follows_the_models_code_but_not_its_prose(
 
 ABANDON = """
 import os, signal, sys, numpy as np
-from experiments.runner import Data, Fold
-from experiments.runner.pools import LocalPool
+from experiments.fits import Data, Fold
+from experiments.fits.pools import LocalPool
 def folds(*numbers):
     data = Data(x=np.ones(1))
     return [Fold("toy:square", None, data, {"number": n, "folder": "."}) for n in numbers]

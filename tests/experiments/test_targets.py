@@ -9,25 +9,25 @@ import pytest
 from rich.console import Console
 
 from common.metrics.intervals import Estimate
-from experiments.reporting import files, record, terminal
-from experiments.reporting.report.verdicts import JUDGED
-from experiments.reporting.summary import RESULTS, Summary
-from experiments.runner import Outcome, Runner
-from experiments.runner.machine import about
-from experiments.tables.context import Context
-from experiments.tables.cornet import folds as cornet_folds
-from experiments.tables.cornet import profiles as cornet_profiles
-from experiments.tables.cornet.folds import Settings
-from experiments.tables.lowpower import networks
-from experiments.tables.lowpower.folds import CHOSEN
-from experiments.tables.make import compute
-from experiments.tables.ppnet import accuracy
-from experiments.tables.ppnet import figures as ppnet_figures
-from experiments.tables.ppnet import folds as ppnet_folds
-from experiments.tables.ppnet.windows import Study, study
-from experiments.tables.profiles import ByProfile
-from experiments.tables.pulseid import cohorts, trials
-from experiments.tables.targets import GROUPS, RECORDED
+from experiments.context import Context
+from experiments.cornet import folds as cornet_folds
+from experiments.cornet import profiles as cornet_profiles
+from experiments.cornet.folds import Settings
+from experiments.fits import Outcome, Runner
+from experiments.fits.machine import about
+from experiments.lowpower import networks
+from experiments.lowpower.folds import CHOSEN
+from experiments.make import compute
+from experiments.ppnet import accuracy
+from experiments.ppnet import figures as ppnet_figures
+from experiments.ppnet import folds as ppnet_folds
+from experiments.ppnet.windows import Study, study
+from experiments.profiles import ByProfile
+from experiments.pulseid import cohorts, trials
+from experiments.registry import GROUPS, RECORDED
+from experiments.report import files, record, terminal
+from experiments.report.summary import RESULTS, Summary
+from experiments.report.verdicts import JUDGED
 from hr_tracker.features import plane_count
 from hr_tracker.tracking import shipped, weights_for
 from lowpower_hr.settings import Settings as Poster
@@ -63,11 +63,11 @@ def oracle(fold):
             return {"hr_bpm": np.tile(truth + error, (2, 1)), "curve": np.ones((2, 3)), **counts}
         case "lowpower_hr.train:predict":
             return {"hr_bpm": np.full(len(given["x"]), 100)}
-        case "experiments.tables.lowpower.sweep_fits:network":
+        case "experiments.lowpower.sweep_fits:network":
             points = len(given["test_x"]) // len(given["true_bpm"])
             errors = fold.settings.rate_hz + np.arange(points)
             return {"hr_bpm": given["true_bpm"] + errors[:, None]}
-        case "experiments.tables.lowpower.sweep_fits:tracker":
+        case "experiments.lowpower.sweep_fits:tracker":
             points = sum(given["labelled_windows"]) // len(given["true_bpm"])
             return {"hr_bpm": given["true_bpm"] + np.arange(points)[:, None]}
         case "hr_tracker.train:fit":
@@ -161,7 +161,7 @@ def test_identification_in_time_order_is_compared_on_the_same_people(context, mo
         metrics = dict.fromkeys(["accuracy", "F1", "recall", "precision", "no"], f1)
         return pd.DataFrame({"target": range(len(f1)), **metrics})
 
-    monkeypatch.setattr("experiments.tables.cornet.identity.scores", scores)
+    monkeypatch.setattr("experiments.cornet.identity.scores", scores)
     summary = compute("cornet-protocols", context).summary
     _, _, shuffled, in_time_order, _ = summary.tables[1].rows[1]
     assert (shuffled[:4], in_time_order[:4]) == ("0.70", "0.30")
@@ -176,7 +176,7 @@ def test_a_difference_says_which_variant_is_worse(target, gap, context, monkeypa
     def normalised(predictions):
         return dict.fromkeys(("NMAE", "NRMSE"), Estimate(next(errors), n=1))
 
-    monkeypatch.setattr("experiments.tables.ppnet.variants.normalised", normalised)
+    monkeypatch.setattr("experiments.ppnet.variants.normalised", normalised)
     found = {(c.row, c.metric): c.measured for c in compute(target, context).summary.claims}
     assert float(found["difference", "NMAE"]) == pytest.approx(gap)
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from common.simulator.cohorts import one
-from experiments.tables.tracker import calibration, sources
+from experiments.tracker import calibration, sources
 from hr_tracker import corpus, tracking, trust
 from hr_tracker.self_training import model_labelled
 

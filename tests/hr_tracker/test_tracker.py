@@ -6,15 +6,15 @@ import numpy as np
 import pytest
 
 from common.errors import InputError
-from common.recordings import read_recording
 from common.simulator.cohorts import one
 from common.training import infer, restored
 from common.windows import window_starts
-from experiments.tables.tracker.trust import pulseless
+from experiments.tracker.trust import pulseless
 from hr_tracker import Stream, corpus, network, track, tracking
 from hr_tracker.model import build
 from hr_tracker.settings import Settings
 from hr_tracker.train import fit
+from ppgref.io import read_recording
 
 RUN = one("", "runner", 80, 50.0, 2, (130, 130), 0.7)
 EXPORTS = Path(os.environ.get("PPG_DATA", "absent")) / "device-exports"

@@ -8,8 +8,8 @@ import pytest
 from common import checkpoint
 from common.datasets.record import Record
 from common.training import Trainer
-from experiments.runner import Outcome, Runner
-from experiments.tables.lowpower import folds
+from experiments.fits import Outcome, Runner
+from experiments.lowpower import folds
 from lowpower_hr import protocol, real
 from lowpower_hr.preprocess import sensed
 from lowpower_hr.settings import Settings

@@ -11,10 +11,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 from typer.testing import CliRunner
 
 import ppgref
-from common.recordings.arriving import read_arriving
-from common.recordings.options import Options
 from common.simulator.cohorts import one
 from ppgref.cli import app
+from ppgref.io.arriving import read_arriving
+from ppgref.io.options import Options
 
 RATE_HZ = 100
 RECORD = one("", "a", 40, float(RATE_HZ), hr_bpm=(80, 80))

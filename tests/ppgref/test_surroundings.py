@@ -38,7 +38,7 @@ def test_a_run_is_recorded_under_the_backend_that_keras_is_given(tmp_path, root,
     (tmp_path / "keras.json").write_text(json.dumps(entries))
     env = {name: value for name, value in os.environ.items() if name != "KERAS_BACKEND"}
     code = (
-        "import os; from experiments.runner.machine import about; "
+        "import os; from experiments.fits.machine import about; "
         "print(os.environ['KERAS_BACKEND'], about()['versions'].split()[2])"
     )
     env["KERAS_HOME"] = str(tmp_path)

@@ -1,82 +1,23 @@
-"""What was written against release 0.1, or stored by it, still works.
+"""What release 0.1 stored still opens whole.
 
 The files in `0.1/` were written by that release's code, with `write_files.py`.
 """
 
-import dataclasses
-import importlib
-import inspect
 import json
-import pickle
 import runpy
 import shutil
-import subprocess
-import sys
-from functools import reduce
 from pathlib import Path
 
 import pytest
 
 import ppgref
 from cornet.settings import Settings
-from experiments.reporting.summary import Summary
-from experiments.runner import Data, Fold, Runner
+from experiments.fits import Data, Fold, Runner
+from experiments.report.summary import Summary
 
 FILES = Path(__file__).with_name("0.1")
 OUTPUTS = json.loads((FILES / "outputs.json").read_text())
 PPG, ACCEL = runpy.run_path(str(FILES.with_name("write_files.py")))["signal"]()
-
-
-def fault(module, name="", *released):
-    """Why a call written against this line of `interface.txt` would now fail, if it would."""
-    try:
-        found = reduce(getattr, filter(None, name.split(".")), importlib.import_module(module))
-    except (ImportError, AttributeError) as error:
-        return str(error)
-    if not released:
-        return None
-    now = inspect.signature(found).parameters
-    if inspect.isclass(found) and not (dataclasses.is_dataclass(found) or hasattr(found, "_make")):
-        return None
-    positional = [n for n, p in now.items() if p.kind == p.POSITIONAL_OR_KEYWORD and n != "self"]
-    in_order = [n for n in released if not n.startswith("*")]
-    names = {n.lstrip("*") for n in released}
-    if positional[: len(in_order)] != in_order or not names <= set(now):
-        return f"its arguments are now {list(now)}"
-    optional = (inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD)
-    required = {n for n, p in now.items() if p.default is p.empty and p.kind not in optional}
-    if required - names - {"self"}:
-        return f"it now needs {required - names}"
-    return None
-
-
-def test_every_released_name_takes_its_released_arguments():
-    lines = (FILES / "interface.txt").read_text().splitlines()
-    assert len(lines) > 800
-    assert {line: why for line in lines if (why := fault(*line.split()))} == {}
-
-
-def test_the_check_of_arguments_can_fail():
-    assert fault("common.windows", "cut", "rate_hz", "signal")
-    assert fault("common.windows", "cut", "signal")
-    assert fault("common.windows", "gone")
-
-
-def test_an_old_path_gives_the_same_objects():
-    from experiments.cornet_tables.folds import Fit
-    from lowpower_hr.tracker.settings import Decoding
-
-    from experiments.tables.cornet import folds
-    from lowpower_hr.tracker import Track
-
-    assert (Track, Fit) == (ppgref.Track, folds.Fit)
-    assert type(inspect.signature(ppgref.track).parameters["decoding"].default) is Decoding
-    assert pickle.loads(b"clowpower_hr.tracker.settings\nDecoding\n.") is Decoding
-
-
-def test_the_old_command_runs(root):
-    command = [sys.executable, "-m", "experiments", "table"]
-    assert "cornet-table1-hr" in subprocess.check_output(command, cwd=root, text=True)
 
 
 @pytest.mark.parametrize("name", ["cornet", "ppnet", "frequency", "time", "tracker"])

@@ -5,12 +5,8 @@
 It uses only the paths of release 0.1, and simulated signals.
 """
 
-import ast
-import dataclasses
-import importlib
 import json
 import shutil
-import subprocess
 import sys
 from pathlib import Path
 
@@ -26,39 +22,6 @@ def signal():
     phase = 2 * np.pi * (1.25 * time_s + 0.001 * time_s**2)
     ppg = (1 + time_s / 20) * (np.sin(phase) + 0.4 * np.sin(2 * phase)) + rng.normal(0, 0.05, 2000)
     return ppg, rng.normal(0, 0.02, (2000, 3)) + np.array([0, 0, 1])
-
-
-def interface():
-    """A line for each module, and for each public function, class, method and field in it."""
-    listed = subprocess.check_output(["git", "ls-files", "*.py"], text=True).split()
-    for path in listed:
-        if path.startswith("tests/") or path.endswith("__main__.py"):
-            continue
-        module = path.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
-        yield module
-        for node in ast.parse(Path(path).read_text()).body:
-            yield from (f"{module} {line}" for line in _names(node, module))
-
-
-def _names(node, module):
-    if isinstance(node, ast.FunctionDef) and (node.name[0] != "_" or node.name == "__init__"):
-        if any("reads_files" in ast.unparse(mark) for mark in node.decorator_list):
-            yield node.name
-        else:
-            positional = [a.arg for a in node.args.args if a.arg not in ("self", "cls")]
-            yield " ".join([node.name, *positional, *(f"*{a.arg}" for a in node.args.kwonlyargs)])
-    elif isinstance(node, ast.ClassDef) and node.name[0] != "_":
-        fields = [item.target.id for item in node.body if isinstance(item, ast.AnnAssign)]
-        defined = getattr(importlib.import_module(module), node.name)
-        if dataclasses.is_dataclass(defined):  # with the fields that it inherits
-            fields = [field.name for field in dataclasses.fields(defined) if field.init]
-        yield " ".join([node.name, *fields])
-        for item in node.body:
-            if isinstance(item, ast.FunctionDef):
-                yield from (f"{node.name}.{line}" for line in _names(item, module))
-    elif isinstance(node, ast.Assign) and not module.startswith("experiments"):
-        names = [name.id for name in ast.walk(node.targets[0]) if isinstance(name, ast.Name)]
-        yield from (name for name in names if name[0] != "_")
 
 
 def models():
@@ -95,13 +58,13 @@ def models():
 
 
 def main(folder):
-    from cornet.settings import Settings
-    from experiments.export import export
     from experiments.predict import predict
     from experiments.runner import Data, Fold, Runner
+
+    from cornet.settings import Settings
+    from experiments.export import export
     from pulseid.personal import verify
 
-    (folder / "interface.txt").write_text("\n".join(interface()) + "\n")
     ppg, accel = signal()
     outputs = {}
     for name, model in models():

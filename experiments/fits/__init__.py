@@ -1,0 +1,6 @@
+"""Runs folds on every core or on a Dask cluster, and keeps each result as it arrives."""
+
+from experiments.fits.fold import Data, Fold, Outcome
+from experiments.fits.run import Runner
+
+__all__ = ["Data", "Fold", "Outcome", "Runner"]

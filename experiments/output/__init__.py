@@ -1,1 +1,0 @@
-"""The path of `experiments.reporting` in release 0.1."""

@@ -1,1 +1,0 @@
-"""From results to print: published values, claims, sheets, recorded fits and the report."""

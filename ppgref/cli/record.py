@@ -1,0 +1,60 @@
+"""`ppgref record`: what writes `results/`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from ppgref.cli.options import (
+    Cache,
+    Out,
+    Profile,
+    Scheduler,
+    Workers,
+)
+
+if TYPE_CHECKING:
+    pass
+
+RESULTS = Path("results")
+
+
+def record(
+    names: Annotated[list[str] | None, Argument(help="Targets [default: all in OUT].")] = None,
+    out: Out = Path("out"),
+    fits: Annotated[
+        bool,
+        Option("--fits", help="Instead, train the fits that results/fits lacks, and add them."),
+    ] = False,
+    rebuild: Annotated[
+        bool, Option("--rebuild", help="Instead, compute results/ again from the recorded fits.")
+    ] = False,
+    train: Annotated[bool, Option(help="With --fits: train, or only add what is stored.")] = True,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    cache: Cache = None,
+) -> None:
+    """Copy finished runs into results/, and update the figures that the docs quote."""
+    from experiments import recording
+    from experiments.context import Context
+    from experiments.fits import Runner
+    from experiments.fits.recorded.store import RecordedFits
+    from experiments.make import expand
+    from experiments.registry import REBUILT, RECORDED
+    from experiments.report import record as runs
+    from experiments.report.quotes import refresh
+
+    names = names or []
+    runner = Runner(cache or out / "folds", workers, scheduler, train)
+    context = Context(runner, Profile.check.value, recorded=RecordedFits(RESULTS / "fits"))
+    if fits:
+        added = recording.add_fits(expand(names, RECORDED) or list(RECORDED), context)
+        print(f"Added {added:,} fits to {context.recorded.folder}")
+    if rebuild:
+        changed = recording.rebuild(expand(names, REBUILT), context, RESULTS)
+        refresh(RESULTS)
+        print(f"Changed: {', '.join(changed)}" if changed else "No printed figure changed.")
+    if not fits and not rebuild:
+        recorded = runs.record(expand(names), out, RESULTS)
+        refresh(RESULTS)
+        print(f"Recorded {', '.join(recorded)}")

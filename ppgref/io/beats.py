@@ -1,0 +1,194 @@
+"""Read a file of beat intervals or beat times."""
+
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from common.errors import InputError
+from ppgref.io.content import count_levels, in_bpm_range
+from ppgref.io.formats import load
+from ppgref.io.names import (
+    SECONDS_PER_UNIT,
+    Role,
+    names_counter,
+    names_time,
+    role_of,
+    time_unit_in,
+)
+from ppgref.io.source import Column, Key, Source, listing, plain
+from ppgref.io.stamps import direction
+from ppgref.io.time_columns import USUAL_UNITS, first_stamp_s, is_counter, stated_unit
+
+_USUAL_INTERVAL_S = (0.27, 2.5)
+_DROPOUT_S = 2.0
+_SAME_TIME_S = 0.005
+_FEW_BEATS = 20
+_RATES_AGREE = 0.04  # the relative difference between beats' intervals and the rates beside them
+_PACKET_ROWS = 4  # several intervals may arrive with one stamp
+_INTERVALS_A_ROW = (0.5, 10)
+_QUARTILES = (0.25, 0.5, 0.75)
+_EPOCH_S = 1e8
+_ELAPSED_CLOCK_S = 60  # a clock that starts below this shows elapsed time
+
+
+@np.errstate(all="ignore")  # cells may be infinite
+def read_beats(
+    path: str | PathLike[str], *, column: Key | None = None, unit: str | None = None
+) -> np.ndarray:
+    """Beat times in seconds from the start of the recording, (beats,).
+
+    Values that rise are times, and others are intervals. Elapsed times are kept as they are.
+    Intervals without them, and dates or times of day, put the first beat at 0.
+
+    Args:
+        path: A file of beat intervals or beat times, in any format that a recording may have.
+        column: Their column's name or index from 0, where the file leaves it open.
+        unit: "s" or "ms". By default it is the one that gives a heart's pace.
+
+    Example:
+        >>> ppgref.read_beats("ibi.csv")[:3]  # doctest: +SKIP
+        array([0.   , 0.812, 1.607])
+    """
+    if unit is not None and not time_unit_in(unit):
+        raise InputError(f"'{plain(unit)}' is no unit of time; give --beats-unit s or ms.")
+    source = load(Path(path))
+    chosen = _choose(source) if column is None else source.find_one(column, "--beats-column")
+    beats_s, _ = beats_in(source, chosen, unit)
+    if column is None and holds_times(chosen):
+        _check_against_rates(source, beats_s)
+    return beats_s
+
+
+def beats_in(source: Source, column: Column, unit: str | None) -> tuple[np.ndarray, float | None]:
+    """A column's beats as `read_beats` gives them, and the wall-clock time of 0 s if known."""
+    if np.count_nonzero(np.isfinite(column.values)) < 2:
+        raise InputError(
+            f"Column {column.label} holds fewer than two beats; name another with --beats-column."
+        )
+    if holds_times(column):
+        return _beat_times_s(column, unit), first_stamp_s(column)
+    intervals_s = column.values * _unit_s(column, column.values, unit)
+    stamps, stamps_s = _row_times(source, column, intervals_s)
+    start_s = first_stamp_s(stamps) if stamps else None
+    return _from_intervals(column, intervals_s, stamps_s), start_s or source.start_s
+
+
+def holds_times(column: Column) -> bool:
+    values = column.values[np.isfinite(column.values)]
+    if direction(values) <= 0:
+        return False
+    if column.is_clock or names_time(column.name):
+        return True
+    # A few intervals may rise by chance, but not by as much as their own size.
+    return len(values) > _FEW_BEATS or bool(values[-1] >= 2 * values[0])
+
+
+def _choose(source: Source) -> Column:
+    filled = [column for column in source.columns if column.has_numbers]
+    usable = [column for column in filled if not is_counter(column)] or filled
+    intervals = [column for column in usable if role_of(column) is Role.INTERVAL]
+    times = [column for column in usable if holds_times(column)]
+    nameless = [c for c in usable if not c.name and c not in times and count_levels(c.values) > 2]
+    times_with_unit = [column for column in times if stated_unit(column)]
+    for found in (intervals, nameless, times_with_unit, times, usable):
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise InputError(
+                f"The beats could be column {listing(found, 'or')}; name one with --beats-column."
+            )
+    raise InputError("The file holds no numbers; give a file of beat intervals or beat times.")
+
+
+def _check_against_rates(source: Source, beats_s: np.ndarray) -> None:
+    """Refuse the times of a heart-rate log, which come about once a second like beats."""
+    for column in source.columns:
+        if role_of(column) is not Role.HEART_RATE or not in_bpm_range(column.values):
+            continue
+        found_s = np.quantile(np.diff(beats_s), _QUARTILES)
+        expected_s = np.quantile(60 / column.values[column.values > 0], _QUARTILES)
+        if not np.allclose(found_s, expected_s, rtol=_RATES_AGREE):
+            raise InputError(
+                f"Column {column.label} holds heart rates, and its rows are not single beats; "
+                "export the beat intervals, or name the beats with --beats-column."
+            )
+
+
+def _unit_s(column: Column, intervals: np.ndarray, unit: str | None) -> float:
+    """Seconds a unit: the given one, the stated one, or the one that gives a heart's pace."""
+    intervals = intervals[intervals > 0]
+    usual = float(np.median(intervals)) if len(intervals) else 0
+    unit = time_unit_in(unit) if unit else stated_unit(column)
+    units = [unit] if unit else list(USUAL_UNITS)
+    if not unit and names_counter(column.name):  # sample numbers can pass for milliseconds
+        units = []
+    for name in units:
+        if _USUAL_INTERVAL_S[0] <= usual * SECONDS_PER_UNIT[name] <= _USUAL_INTERVAL_S[1]:
+            return SECONDS_PER_UNIT[name]
+    raise InputError(
+        f"Column {column.label} does not hold beats in {unit or 's or ms'}, as they would be "
+        f"{usual:.4g} apart; convert bpm values or sample numbers to seconds, or give "
+        "--beats-column or --beats-unit."
+    )
+
+
+def _beat_times_s(column: Column, unit: str | None) -> np.ndarray:
+    values = column.values[np.isfinite(column.values)]
+    if np.any(np.diff(values) < 0) or values[0] < 0:
+        raise InputError(
+            f"The beat times in column {column.label} are negative or run backwards; sort them, "
+            "or name another column with --beats-column."
+        )
+    return _from_start(column, np.unique(values), _unit_s(column, np.diff(values), unit))
+
+
+def _from_start(column: Column, stamps: np.ndarray, unit_s: float) -> np.ndarray:
+    """Elapsed times as they are, and dates or times of day from the first one."""
+    is_absolute = stamps[0] * unit_s > (_ELAPSED_CLOCK_S if column.is_clock else _EPOCH_S)
+    origin = stamps[0] if is_absolute else 0
+    return (stamps - origin) * unit_s
+
+
+def _row_times(
+    source: Source, intervals: Column, intervals_s: np.ndarray
+) -> tuple[Column | None, np.ndarray | None]:
+    """The column that advances as fast as the intervals add up, and its times in seconds."""
+    for column in source.columns:
+        stamps = column.values
+        if len(stamps) != len(intervals_s) or column is intervals or is_counter(column):
+            continue
+        if not np.isfinite(stamps).all() or np.any(np.diff(stamps) < 0):
+            continue
+        rows = min(_PACKET_ROWS, len(stamps) - 1)
+        pace = np.median(stamps[rows:] - stamps[:-rows]) / rows
+        for unit in USUAL_UNITS:
+            unit_s = SECONDS_PER_UNIT[unit]
+            intervals_a_row = pace * unit_s / np.nanmedian(intervals_s)
+            if _INTERVALS_A_ROW[0] < intervals_a_row < _INTERVALS_A_ROW[1]:
+                return column, _from_start(column, stamps, unit_s)
+    return None, None
+
+
+def _from_intervals(
+    column: Column, intervals_s: np.ndarray, stamps_s: np.ndarray | None
+) -> np.ndarray:
+    is_valid = np.isfinite(intervals_s) & (intervals_s > 0)
+    if stamps_s is None:
+        if not is_valid.all():
+            raise InputError(
+                f"Interval {is_valid.argmin() + 1} in column {column.label} is missing or not "
+                "positive, so later beats cannot be timed; mend it, or give beat times."
+            )
+        return np.append(0, intervals_s.cumsum())
+    steps_s = np.diff(stamps_s)
+    for neighbours_s in (intervals_s[1:], intervals_s[:-1]):
+        are_the_beats = np.mean(np.abs(steps_s - neighbours_s) < _SAME_TIME_S) > 0.5
+        if are_the_beats:
+            return np.unique(stamps_s)
+    # The stamps tell only when the intervals arrived, but they show where some were lost.
+    stamps_s, intervals_s = stamps_s[is_valid], intervals_s[is_valid]
+    lost_s = np.diff(stamps_s) - intervals_s[1:]
+    follows_invalid = np.diff(np.flatnonzero(is_valid)) > 1
+    lost_s = np.where((lost_s > _DROPOUT_S) | follows_invalid, np.maximum(lost_s, 0), 0)
+    return stamps_s[0] + np.append(0, np.cumsum(intervals_s[1:] + lost_s))

@@ -1,0 +1,68 @@
+"""Give a list of heart rates its times."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from common.errors import InputError
+from common.windows import STEP_S, WINDOW_S, window_starts
+from ppgref.io import time_columns, timing
+from ppgref.io.names import (
+    SECONDS_PER_UNIT,
+    words,
+)
+from ppgref.io.reader import Recording
+from ppgref.io.source import Column, Source
+
+_SPARE_WINDOWS = 2  # by which a list with a rate for each window may be too long or too short
+
+
+class RateTimes(NamedTuple):
+    time_s: np.ndarray | None  # (rates,), or None for a rate a window
+    start_s: float | None  # the wall-clock time of 0 s
+    origin: str  # how the times are known
+
+
+def times_of(
+    source: Source, column: Column, rate_hz: float | None, recording: Recording
+) -> RateTimes:
+    """The times from a column beside the rates, from a rate, or from how many there are."""
+    rows = np.arange(len(column.values))
+    duration_s = len(recording.ppg) / recording.rate_hz
+    windows = len(window_starts(len(recording.ppg), recording.rate_hz))
+    stamps = None if rate_hz else time_columns.stamps_of(column, source.columns)
+    rate_hz = rate_hz or column.rate_hz or timing.stated_rate_hz(source)
+
+    if _has_our_windows(source):
+        return RateTimes(None, source.start_s, "one for each window")
+    if stamps:
+        time_s, start_s = _elapsed_s(stamps, duration_s)
+        start_s = start_s or time_columns.wall_clock_start_s(source.columns) or source.start_s
+        return RateTimes(time_s, start_s, f"timed by column {stamps.label}")
+    if rate_hz:
+        return RateTimes(rows / rate_hz, source.start_s, f"at {rate_hz:.6g} Hz")
+    if len(rows) == len(recording.ppg):
+        return RateTimes(rows / recording.rate_hz, source.start_s, "one for each sample")
+    if abs(len(rows) - windows) <= _SPARE_WINDOWS:
+        return RateTimes(None, source.start_s, "taken to be one for each window")
+    if abs(len(rows) - duration_s) <= WINDOW_S:
+        return RateTimes(rows.astype(np.float64), source.start_s, "taken to be one a second")
+    raise InputError(
+        f"Its {len(rows):,} heart rates have no times, and are neither one a second nor one "
+        f"for each of the {windows:,} windows; give --rate."
+    )
+
+
+def _has_our_windows(source: Source) -> bool:
+    """Whether the rows are windows like those that `predict` writes."""
+    starts = [column.values for column in source.columns if words(column.name) == "start s"]
+    return bool(starts) and np.array_equal(starts[0], STEP_S * np.arange(len(starts[0])))
+
+
+def _elapsed_s(stamps: Column, duration_s: float) -> tuple[np.ndarray, float | None]:
+    """Times from the file's start, and that start if it is a date or a time of day."""
+    unit = time_columns.known_unit(stamps) or time_columns.unit_for_duration(stamps, duration_s)
+    time_s = stamps.values * SECONDS_PER_UNIT[unit]
+    start_s = time_columns.first_stamp_s(stamps)
+    is_from_zero = start_s is None and np.nanmin(time_s) < duration_s
+    return (time_s if is_from_zero else time_s - np.nanmin(time_s)), start_s

@@ -1,0 +1,120 @@
+"""Parse the rows of a table, a block at a time so that memory stays near the result's size."""
+
+import io
+import re
+from array import array
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from common.errors import InputError
+from ppgref.io.source import check_size
+from ppgref.io.tables.cells import to_number
+from ppgref.io.tables.clock import ClockColumn
+from ppgref.io.tables.lines import ARROW
+from ppgref.io.tables.separator import SPACES
+
+_COMMENT = re.compile(r"\n#(?![A-Z/0]+[!?]|N/A).*")
+_SUMMARY = re.compile(r"\n\W*(?:totals?|sum|mean|average)\b.*[\s,;`]*\Z", re.IGNORECASE)
+_BLANK_RUN = re.compile(r"\n\n\n\n+")
+_FOOTER_CHARACTERS = 2000
+_LEAST_COUNTED_ROWS = 100  # in a shorter table, a first sample may equal the count by chance
+
+
+def read_body(
+    blocks: Iterable[str],
+    separator: str,
+    decimal: str,
+    clocks: list[bool],
+    notes: list[str],
+    tags: dict[int, dict[str, int]] | None = None,
+) -> list[np.ndarray]:
+    """One float64 (rows,) array a column. `clocks` tells which hold dates or times of day.
+
+    A column whose index is in `tags` gives a code for each word, and the codes are added there.
+    """
+    width = len(clocks)
+    clock_columns = {index: ClockColumn() for index in range(width) if clocks[index]}
+    numbers = [array("d") for _ in clocks]  # these grow in place, where joining parts would copy
+    rows = 0
+    for block in blocks:
+        frame = _parse(_rows_only(block, separator, width), separator, decimal, clocks)
+        rows += len(frame)
+        check_size(rows, width)
+        for index, (_, cells) in enumerate(frame.items()):
+            if clocks[index]:
+                clock_columns[index].add(cells)
+            elif tags and index in tags:
+                numbers[index].frombytes(_codes(cells, tags[index]).tobytes())
+            else:
+                numbers[index].frombytes(_numbers(cells, decimal).tobytes())
+    return [
+        clock_columns[index].finish(notes) if clocks[index] else np.frombuffer(numbers[index])
+        for index in range(width)
+    ]
+
+
+def trimmed(arrays: list[np.ndarray]) -> list[np.ndarray]:
+    """Without the empty rows below the table, or a first row that gives the sample count."""
+    has_value = np.zeros(len(arrays[0]), bool)
+    for values in arrays:
+        has_value |= np.isfinite(values)
+    if not has_value.any():
+        raise InputError("The file holds no samples; export the recording again.")
+    end = len(has_value) - int(has_value[::-1].argmax())
+    first_row = {values[0] for values in arrays if np.isfinite(values[0])}
+    is_count = first_row == {end - 1} and end > _LEAST_COUNTED_ROWS
+    start = 1 if is_count else 0
+    return [values[start:end] for values in arrays]
+
+
+def _rows_only(block: str, separator: str, width: int) -> str:
+    """Drop comments and a totals row. In a lone column, a run of blank lines is a gap."""
+    block = "\n" + block
+    if "#" in block:
+        block = _COMMENT.sub("", block)
+    if ">" in block:
+        block = block.replace(ARROW, separator)
+    block = block[:-_FOOTER_CHARACTERS] + _SUMMARY.sub("\n", block[-_FOOTER_CHARACTERS:])
+    if width > 1:
+        return block
+    return _BLANK_RUN.sub(lambda run: "\n" + "nan\n" * (len(run[0]) - 1), block)
+
+
+def _parse(block: str, separator: str, decimal: str, clocks: list[bool]) -> pd.DataFrame:
+    names = [f"c{index}" for index in range(len(clocks))]
+    return pd.read_csv(
+        io.BytesIO((separator.join(names) + block).encode(errors="replace")),
+        sep=r"\s+" if separator == SPACES else separator,
+        usecols=names,  # with it, rows may have more cells than the table has columns
+        index_col=False,
+        dtype={name: object for name, is_clock in zip(names, clocks, strict=True) if is_clock},
+        decimal=decimal,
+        skipinitialspace=True,
+        low_memory=False,
+    )
+
+
+def _numbers(cells: pd.Series, decimal: str) -> np.ndarray:
+    if cells.dtype.kind in "iuf":
+        return cells.to_numpy(np.float64)
+    codes, distinct = pd.factorize(cells)
+    values = [_number(cell, decimal) for cell in distinct.tolist()]
+    return np.array([*values, np.nan])[codes]  # an empty cell has the code -1
+
+
+def _codes(cells: pd.Series, code_of: dict[str, int]) -> np.ndarray:
+    places, distinct = pd.factorize(cells)
+    codes = [code_of.setdefault(str(tag).strip(), len(code_of)) for tag in distinct]
+    return np.array([*codes, np.nan])[places]
+
+
+def _number(cell: object, decimal: str) -> float:
+    text = str(cell)
+    if decimal == "." or "." not in text:
+        try:
+            return float(text.replace(decimal, "."))
+        except ValueError:
+            pass
+    return to_number(text, decimal)

@@ -1,0 +1,138 @@
+"""Read delimited text into columns."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import chain, islice
+
+from ppgref.io.source import Column, Source, check_size
+from ppgref.io.tables import preamble, sideways, tagged
+from ppgref.io.tables.body import read_body, trimmed
+from ppgref.io.tables.cells import find_decimal_mark, is_clock, unit_of
+from ppgref.io.tables.layout import Row, find_layout
+from ppgref.io.tables.lines import log_labels, mend, tabulate_log
+from ppgref.io.tables.separator import find_separator, last_rows, split
+
+_HEAD_LINES = 2000
+_CLOCK_CELLS = 50  # that are looked at to tell whether a column holds times of day
+
+
+@dataclass
+class Table:
+    """A table whose style is known from its first lines, and whose rows are yet to be parsed."""
+
+    body: Iterator[str]  # blocks of whole lines
+    separator: str
+    decimal: str
+    names: list[str]
+    units: list[str]
+    clocks: list[bool]  # whether each column holds dates or times of day
+    tag_index: int | None  # the column that says which signal a row belongs to
+    rate_hz: float | None
+    start_s: float | None
+    why_no_rate: str
+    notes: list[str] = field(default_factory=list)
+
+    def parse(self, blocks: Iterator[str], tags: dict[str, int] | None = None) -> list[Column]:
+        """The columns of some blocks of the body. `tags` collects the tags, and their codes."""
+        coded = {} if tags is None or self.tag_index is None else {self.tag_index: tags}
+        arrays = read_body(blocks, self.separator, self.decimal, self.clocks, self.notes, coded)
+        return [
+            Column(name, values, self.units[index], is_clock=self.clocks[index], index=index)
+            for index, (name, values) in enumerate(zip(self.names, arrays, strict=True))
+        ]
+
+
+def read_table(blocks: Iterator[str], decimal: str | None, separator: str | None = None) -> Source:
+    """The table in blocks of whole lines. Its style is judged from its first lines."""
+    table = open_table(blocks, decimal, separator)
+    if isinstance(table, Source):
+        return table
+    tags: dict[str, int] = {}
+    columns = table.parse(table.body, tags)
+    for column, values in zip(columns, trimmed([column.values for column in columns]), strict=True):
+        column.values = values
+    if table.tag_index is not None:
+        columns = tagged.by_signal(columns, columns[table.tag_index], list(tags), table.notes)
+    return Source(columns, table.rate_hz, table.start_s, table.notes, table.why_no_rate)
+
+
+def open_table(
+    blocks: Iterator[str], decimal: str | None, separator: str | None = None
+) -> Table | Source:
+    """Judge a table by its first block. One that has a signal on each row is read whole."""
+    blocks = map(mend, blocks)
+    *lines, rest_of_block = next(blocks, "").split("\n", _HEAD_LINES)
+    if labels := log_labels(last_rows(lines)):
+        first_block = "\n".join([*lines, rest_of_block])
+        return open_table(tabulate_log(chain([first_block], blocks), labels), ".", "\t")
+    separator = separator or find_separator(lines, decimal)
+    rows = [split(line, separator) for line in lines]
+    if sideways.runs_along_rows(rows):
+        return sideways.read_rows(lines, chain([rest_of_block], blocks), separator, decimal)
+
+    layout = find_layout(rows)
+    check_size(columns=len(layout.names))
+    first_row = layout.first
+    lines_above = lines[:first_row]
+    cells_by_column = _cells_by_column(rows[first_row:], len(layout.names))
+    tag_indexes = (n for n, cells in enumerate(cells_by_column) if tagged.names_signals(cells))
+    tag_index = next(tag_indexes, None)
+    if tag_index is not None:  # the rows of one signal may be longer than the others
+        layout.widen(max(map(len, rows[first_row:])))
+        cells_by_column = _cells_by_column(rows[first_row:], len(layout.names))
+    notes: list[str] = []
+    decimal = decimal or _decimal_mark(cells_by_column, notes)
+
+    headings = [f"{name} {unit}" for name, unit in zip(layout.names, layout.units, strict=True)]
+    statements = lines_above if separator == "," else [" ".join(row) for row in rows[:first_row]]
+    rate_hz = preamble.stated_rate_hz(statements + headings)
+    start_s = None
+    filled_rows = list(islice((n for n in range(first_row, len(rows)) if any(rows[n])), 3))
+    if stated := preamble.start_and_rate([rows[n] for n in filled_rows], decimal):
+        start_s, rate_hz = stated
+        first_row = filled_rows[1] + 1
+    elif heading := preamble.start_and_name(rows[: first_row + 1]):
+        start_s, layout.names[1], row_of_heading = heading
+        layout.names[0] = "time_s"
+        first_row = max(first_row, row_of_heading + 1)
+
+    clocks = [_holds_clock_times(cells) for cells in cells_by_column]
+    units = [
+        "s" if clock else unit or unit_of(cells[0] if cells else "")
+        for clock, unit, cells in zip(clocks, layout.units, cells_by_column, strict=True)
+    ]
+    return Table(
+        body=chain(["\n".join([*lines[first_row:], rest_of_block])], blocks),
+        separator=separator,
+        decimal=decimal,
+        names=preamble.listed_names(lines_above, layout.names),
+        units=units,
+        clocks=clocks,
+        tag_index=tag_index,
+        rate_hz=rate_hz,
+        start_s=start_s,
+        why_no_rate=preamble.conflict_of_rates(statements + headings),
+        notes=notes,
+    )
+
+
+def _cells_by_column(rows: list[Row], width: int) -> list[list[str]]:
+    """The cells of each column that are not empty."""
+    return [
+        [row[index] for row in rows if index < len(row) and row[index]] for index in range(width)
+    ]
+
+
+def _holds_clock_times(cells: list[str]) -> bool:
+    last_cells = cells[-_CLOCK_CELLS:]
+    return sum(map(is_clock, last_cells)) > len(last_cells) / 2
+
+
+def _decimal_mark(columns: list[list[str]], notes: list[str]) -> str:
+    if mark := find_decimal_mark(columns):
+        return mark
+    if any(re.fullmatch(r"-?\d+,\d+", cell) for cells in columns for cell in cells):
+        notes.append("Commas in numbers were read as decimal marks; --decimal . changes that.")
+        return ","
+    return "."

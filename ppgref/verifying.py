@@ -1,0 +1,5 @@
+"""PulseID for one person."""
+
+from pulseid.personal import enroll, verify
+
+__all__ = ["enroll", "verify"]
