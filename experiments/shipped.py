@@ -13,7 +13,6 @@ from experiments.ppnet import folds as ppnet
 from experiments.ppnet.windows import study
 from experiments.tracker import calibration
 from experiments.tracker.study import FOLDS, SETS, Study
-from ppnet.settings import TARGETS
 
 
 def tracker(context: Context) -> SavedModel | None:
@@ -31,36 +30,37 @@ def tracker(context: Context) -> SavedModel | None:
 
 
 def pp_net(context: Context) -> SavedModel | None:
-    """The first cautious fit for unseen patients, with the error over all of them."""
+    """The network of the first fold of unseen patients, with the errors of all those folds.
+
+    Only the first fold's weights are needed, so the others come from the record if it has them.
+    """
     started = study(context)
-    fits = ppnet.cautious_folds(started)
-    done = context.run(fits, fits, "PP-Net, stopped on validation patients")
-    if not done:
+    first, *others = ppnet.folds(started, "unseen")
+    recorded = {fold: outcome.arrays for fold in others if (outcome := context.recorded.find(fold))}
+    to_train = [first, *(fold for fold in others if fold not in recorded)]
+    trained = dict(context.run(to_train, to_train, "PP-Net, unseen patients"))
+    if len(trained) < len(to_train):
         return None
 
+    labels = started.windows.labels
     errors = []
     errors_of_mean = []
-    for fold, trained in done:
-        truth = started.windows.labels[fold.arguments["test"]]
-        errors.append(trained["predicted"] - truth)
-        errors_of_mean.append(trained["offset"] - truth)
+    for fold in (first, *others):
+        truth = labels[fold.arguments["test"]]
+        errors.append((recorded | trained)[fold]["predicted"] - truth)
+        errors_of_mean.append(labels[fold.arguments["train"]].mean(axis=0) - truth)
 
     def mae(by_fold: list[np.ndarray]) -> list[float]:
-        return np.abs(np.concatenate(by_fold)).mean(axis=0).round(1).tolist()
+        return np.abs(np.concatenate(by_fold)).mean(axis=0, dtype=float).round(1).tolist()
 
-    first, trained = done[0]
-    constants = [name for name, share in zip(TARGETS, trained["share"], strict=True) if not share]
     return SavedModel.of(
         "ppnet",
         first.settings,
-        trained,
+        trained[first],
         data="UCI / MIMIC-II",
         tested_on="unseen patients",
         mae=mae(errors),
         mae_of_mean=mae(errors_of_mean),
-        epochs=int(trained["epochs"]),
-        share=trained["share"].round(2).tolist(),
-        constants=constants,
         mae_by_fold=[mae([error]) for error in errors],
         mae_of_mean_by_fold=[mae([error]) for error in errors_of_mean],
     )

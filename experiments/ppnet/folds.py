@@ -19,7 +19,6 @@ from ppnet.settings import Settings
 
 MARGIN = 5  # records on each side of a held-out run, which may be the same patient's
 LEAST_RECORDS = 2 * MARGIN + 4
-VALIDATION_RUNS = 5  # of which one is held out of a cautious fit's training
 FULL_RATE_SAMPLE_S = 0.00088  # training time of one window that is not down-sampled
 
 SHUFFLED = protocols.SHUFFLED
@@ -87,18 +86,6 @@ def folds(study: Study, kind: str, minutes: float = 8, **change: Any) -> list[Fo
         arguments = {"train": rows[train], "test": rows[test], "seed": 100 * seed + place}
         cost_s = len(train) * settings.epochs * sample_s
         fits.append(Fold("ppnet.train:fit", settings, study.data, arguments, cost_s))
-    return fits
-
-
-def cautious_folds(study: Study) -> list[Fold]:
-    """The folds of unseen patients, with a run of each one's training records for validation."""
-    fits = []
-    for place, fold in enumerate(folds(study, "unseen")):
-        known = fold.arguments["train"]
-        runs = splits.unseen_runs(study.windows.record[known], VALIDATION_RUNS, MARGIN)
-        train, validation = runs[place % VALIDATION_RUNS]
-        arguments = fold.arguments | {"train": known[train], "validation": known[validation]}
-        fits.append(replace(fold, function="ppnet.cautious:fit", arguments=arguments))
     return fits
 
 

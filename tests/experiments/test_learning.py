@@ -5,7 +5,6 @@ from sklearn.metrics import f1_score
 
 import lowpower_hr.settings
 import lowpower_hr.train
-import ppnet.cautious
 import ppnet.settings
 import ppnet.train
 from common import splits
@@ -51,28 +50,6 @@ def test_ppnet_learns_pressure_and_heart_rate():
     error = np.abs(found["predicted"] - data.labels[test]).mean(axis=0)
     constant = np.abs(found["offset"] - data.labels[test]).mean(axis=0)
     assert (error < 0.6 * constant).all(), (error, constant)
-
-
-def test_the_cautious_ppnet_keeps_what_carries_over_to_new_patients_and_shrinks_the_rest():
-    data = ingest(people(60, 40), ppnet.settings.Selection(), shortest_minutes=0)
-    labels = data.labels.copy()
-    labels[:, 0] = np.random.default_rng(0).normal(70, 10, 60)[data.record]  # no PPG shows it
-    train, validation, test = np.array_split(np.arange(len(labels)), 3)
-    settings = ppnet.settings.Settings(units=(16, 32), batch_size=25, epochs=25)
-
-    def fit(labels):
-        return ppnet.cautious.fit(
-            settings, data.ppg, data.starts, labels, train, validation, test, seed=0
-        )
-
-    found = fit(labels)
-    assert found["share"][0] < 0.5 < found["share"][2]
-    error = np.abs(found["predicted"] - labels[test]).mean(axis=0)
-    constant = np.abs(found["offset"] - labels[test]).mean(axis=0)
-    assert (error < [1.1, 1, 0.6] * constant).all(), (error, constant)
-
-    labels[test] = 0
-    assert np.array_equal(fit(labels)["predicted"], found["predicted"])
 
 
 def test_the_time_domain_network_learns_from_the_simulator():

@@ -21,7 +21,7 @@ from experiments.make import compute
 from experiments.ppnet import accuracy
 from experiments.ppnet import figures as ppnet_figures
 from experiments.ppnet import folds as ppnet_folds
-from experiments.ppnet.windows import Study, study
+from experiments.ppnet.windows import Study
 from experiments.profiles import ByProfile
 from experiments.pulseid import cohorts, trials
 from experiments.registry import GROUPS, RECORDED
@@ -197,15 +197,6 @@ def test_fig_4s_worst_record_is_long_enough_to_be_seen():
     error = np.repeat([5.0, 1.0, 50.0], [12, 12, 1])[:, None] * np.ones(3)
     fold = ppnet_folds.Predictions(record, 0 * record, 0 * error, error, error)
     assert ppnet_figures._traced_records(fold) == [1, 0]
-
-
-def test_the_shipped_ppnet_is_stopped_on_patients_that_it_neither_trains_nor_tests_on(tmp_path):
-    started = study(Context(Runner(tmp_path), "quick", synthetic=True))
-    for fold in ppnet_folds.cautious_folds(started):
-        parts = [fold.arguments[name] for name in ("train", "validation", "test")]
-        train, validation, test = (np.unique(started.windows.record[rows]) for rows in parts)
-        assert np.abs(train[:, None] - validation).min() > ppnet_folds.MARGIN
-        assert np.abs(test[:, None] - np.r_[train, validation]).min() > ppnet_folds.MARGIN
 
 
 def test_tuning_never_sees_a_standard_test_window(tmp_path):
