@@ -84,13 +84,17 @@ class BeatOptions:
 
     def beats_s(self, recording: "Recording") -> "np.ndarray":
         from common.beats import cwt_beats
-        from ppgref.io import read_beats
+        from ppgref.io import read_reference
 
         if self.beats_file:
-            beats_s = read_beats(self.beats_file, column=self.column, unit=self.unit)
-            beats_s = beats_s + (self.shift_s or 0)
-            say(f"The first beat is taken to be {beats_s[0]:.2f} s into the PPG; --shift moves it.")
-            return beats_s
+            reference = read_reference(
+                self.beats_file, recording, column=self.column, shift_s=self.shift_s, unit=self.unit
+            )
+            if reference.beats_s is None:
+                raise InputError(f"{self.beats_file.name} holds no beats; give their intervals.")
+            for note in reference.notes:
+                say(f"{self.beats_file.name}: {note}")
+            return reference.beats_s
         if self.ecg_file:
             return _chest_beats(
                 recording, self.ecg_file, self.ecg_rate_hz, self.column, self.shift_s

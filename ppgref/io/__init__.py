@@ -15,7 +15,7 @@ an ECG, `beats` or `rate_lists`.
 """
 
 from ppgref.io.beats import read_beats
-from ppgref.io.reader import Recording, read_recording
+from ppgref.io.recording import Recording, read_recording
 from ppgref.io.references import Reference, read_reference
 from ppgref.io.sessions import find_recordings
 

@@ -74,6 +74,19 @@ def beats_in(source: Source, column: Column, unit: str | None) -> tuple[np.ndarr
     return _from_intervals(column, intervals_s, stamps_s), start_s or source.start_s
 
 
+def is_interval_list(source: Source) -> bool:
+    """Whether a file holds only intervals. A wave that has no name is smoother than they are."""
+    values = [c for c in source.columns if c.has_numbers and not direction(c.values)]
+    if len(values) != 1 or source.rate_hz or values[0].rate_hz:
+        return False
+    intervals = values[0].values
+    is_rough = np.diff(intervals).std() > 0.3 * intervals.std()
+    usual = np.median(intervals)
+    is_paced = any(0.27 <= usual * unit_s <= 2.5 for unit_s in (1, 1e-3))
+    is_bare = len(source.columns) == 1 and not values[0].name
+    return role_of(values[0]) is Role.INTERVAL or bool(is_bare and is_rough and is_paced)
+
+
 def holds_times(column: Column) -> bool:
     values = column.values[np.isfinite(column.values)]
     if direction(values) <= 0:

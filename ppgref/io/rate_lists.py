@@ -11,7 +11,7 @@ from ppgref.io.names import (
     SECONDS_PER_UNIT,
     words,
 )
-from ppgref.io.reader import Recording
+from ppgref.io.recording import Recording
 from ppgref.io.source import Column, Source
 
 _SPARE_WINDOWS = 2  # by which a list with a rate for each window may be too long or too short

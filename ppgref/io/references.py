@@ -17,7 +17,7 @@ from ppgref.io.names import (
     role_of,
     role_of_name,
 )
-from ppgref.io.reader import Recording, read_recording
+from ppgref.io.recording import Recording, read_recording
 from ppgref.io.sessions import Place, session_files
 from ppgref.io.source import Column, Key, Source, listing, quoted_name
 from ppgref.io.stamps import direction
@@ -50,6 +50,7 @@ def read_reference(
     column: Key | None = None,
     rate_hz: float | None = None,
     shift_s: float | None = None,
+    unit: str | None = None,
 ) -> Reference:
     """Read an ECG, beat intervals, beat times or heart rates, and put them on a PPG's clock.
 
@@ -59,6 +60,7 @@ def read_reference(
         column: The reference's name or index from 0, where the file leaves it open.
         rate_hz: Values a second of an ECG or a list of rates, where the file does not say.
         shift_s: Seconds from the PPG's start to the file's. By default their clocks give it.
+        unit: The unit of beats, "s" or "ms". By default it is the one that gives a heart's pace.
 
     Returns:
         The reference, whose fields are the keywords of `score`, and a note of each choice.
@@ -74,7 +76,7 @@ def read_reference(
         raise InputError(f"{shift_s:g} is no time; give --shift in seconds.")
     try:
         with session_files(path) as files, np.errstate(all="ignore"):
-            reference, start_s = _read(files[0], recording, column, rate_hz)
+            reference, start_s = _read(files[0], recording, column, rate_hz, unit)
     except InputError as error:
         name = quoted_name(path)
         message = _with_reference_options(error)
@@ -95,7 +97,7 @@ def _with_reference_options(error: InputError) -> str:
 
 
 def _read(
-    path: Path, recording: Recording, key: Key | None, rate_hz: float | None
+    path: Path, recording: Recording, key: Key | None, rate_hz: float | None, unit: str | None
 ) -> tuple[Reference, float | None]:
     """The reference on its own clock, and the time at which that clock starts."""
 
@@ -115,7 +117,7 @@ def _read(
         note = f"The reference is the heart rates in column {column.label}, {times.origin}."
         return Reference(hr_bpm=hr_bpm, hr_time_s=times.time_s, notes=[note]), times.start_s
     if kind is Role.INTERVAL:
-        beats_s, start_s = beats.beats_in(source, column, unit=None)
+        beats_s, start_s = beats.beats_in(source, column, unit)
         note = f"The reference is the beats in column {column.label}."
         return Reference(beats_s=beats_s, notes=[note]), start_s
     if not rate_hz and len(column.values) == len(recording.ppg) and not _is_timed(source, column):

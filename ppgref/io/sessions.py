@@ -7,6 +7,7 @@ import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
@@ -34,6 +35,28 @@ def beside(path: Path, role: Role) -> dict[Path, FileName]:
         return {}
     names = {file: parse_name(file) for file in neighbours if not file.name.startswith(".")}
     return {file: name for file, name in names.items() if name.role is role and file != path}
+
+
+@dataclass(frozen=True)
+class Study:
+    """Every file that was given, as a recording's, as a companion of one, or as skipped."""
+
+    recordings: list[list[Path]]  # for each, the files of its PPG, which `read_recording` takes
+    companions: dict[Path, Path]  # with the first file of the recording that each belongs to
+    skipped: dict[Path, str]  # with the reason
+
+    @property
+    def notes(self) -> list[str]:
+        """A sentence for each reason for which files were skipped."""
+        by_reason = defaultdict(list)
+        for file, reason in self.skipped.items():
+            by_reason[reason].append(plain(file, 200))
+        return [f"Skipped {phrase(files)}: {reason}." for reason, files in by_reason.items()]
+
+
+def survey(paths: Iterable[Place]) -> Study:
+    """Account for the given files, and for those under the given folders."""
+    return Study(find_recordings(paths), {}, {})
 
 
 def find_recordings(paths: Iterable[Place]) -> list[list[Path]]:

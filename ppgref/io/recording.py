@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime, time, timedelta, timezone
 from os import PathLike
 from pathlib import Path
 
 import numpy as np
 
 from common.errors import InputError
-from ppgref.io import accel_files, roles, sessions
+from ppgref.io import accel_files, beats, roles, sessions
 from ppgref.io.assemble import assemble
+from ppgref.io.errors import BeatListError
 from ppgref.io.file_names import parse_name
 from ppgref.io.formats import load
 from ppgref.io.names import Role, role_of, time_unit_in
@@ -29,6 +31,18 @@ class Recording:
     abp: np.ndarray | None = None  # (samples,)
     start_s: float | None = None  # Unix time, or time of day where the file has no date
     notes: tuple[str, ...] = ()  # what was chosen or assumed, a sentence each
+    utc_offset_s: float | None = None  # of the file's clock: 0 for Unix time, None if unstated
+
+    @property
+    def start(self) -> datetime | time | None:
+        """The first sample's time as the file's clock shows it, with a zone if that has one."""
+        if self.start_s is None:
+            return None
+        zone = timezone(timedelta(seconds=self.utc_offset_s or 0))
+        start = datetime.fromtimestamp(self.start_s, zone)
+        if self.utc_offset_s is None:
+            start = start.replace(tzinfo=None)
+        return start if self.start_s > 2 * 86_400 else start.timetz()
 
 
 def read_recording(
@@ -96,6 +110,8 @@ def _read(
     source = load(files[0], decimal=options.decimal, sheet=options.sheet, wanted=in_file.wanted)
     if not options.columns:
         _refuse_other_signal(files[0], source)
+        if not options.rate_hz and beats.is_interval_list(source):
+            raise BeatListError("The file holds beat intervals and no PPG; give the PPG's file.")
     for file in files[1:]:
         _add_channels(source, file, options)
 
