@@ -12,7 +12,7 @@ from ppgref.cli.reading import Reader, reads_files, say
 
 if TYPE_CHECKING:
     from ppgref.beat_finding import Beats
-    from ppgref.io import Recording
+    from ppgref.io.recording import Recording
 
 DECIMALS = {
     "time_s": 4,

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from common.saved import SavedModel
-    from ppgref.io import Recording
+    from ppgref.io.recording import Recording
 
 PLOT_DPI = 120
 OFTEN = 0.1  # the share of irregular windows from which the summary says so

@@ -10,6 +10,7 @@ from common.errors import InputError
 from ppgref.cli import heart_rates, stream
 from ppgref.cli.accuracy import say_caution
 from ppgref.cli.options import ONE_THREAD, Live, Model
+from ppgref.cli.outputs import check_plot
 from ppgref.cli.reading import STANDARD_INPUT, Reader, reads_files
 
 if TYPE_CHECKING:
@@ -28,10 +29,12 @@ def predict(
 ) -> None:
     """Write the heart rate of every 8 s window as CSV."""
     set_defaults(ONE_THREAD)  # before NumPy is imported
-    from ppgref.io import find_recordings
+    from ppgref.io.sessions import find_recordings
     from ppgref.io.source import phrase
     from ppgref.predicting import checked_model
 
+    if plot:
+        check_plot(plot)
     saved = checked_model(model, live)
     if files == [STANDARD_INPUT] and live:
         if plot:

@@ -9,6 +9,7 @@ from common.backend import quiet, set_defaults
 from common.errors import InputError
 from ppgref.cli import heart_rates
 from ppgref.cli.options import ONE_THREAD, File, Live, Model
+from ppgref.cli.outputs import check_plot
 from ppgref.cli.reading import STANDARD_INPUT, Reader, reads_files, say
 from ppgref.cli.references import reference_for
 
@@ -42,6 +43,8 @@ def score(
     from ppgref import scoring
     from ppgref.predicting import checked_model
 
+    if plot:
+        check_plot(plot)
     saved = checked_model(model, live)
     if file == STANDARD_INPUT and not (reference and Path(reference).exists()):
         raise InputError("Standard input is read only once; give --reference a file.")
