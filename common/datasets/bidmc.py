@@ -26,12 +26,22 @@ def load() -> list[Record]:
     records = []
     names = [path.removesuffix("_Fix.txt") for path in files if path.endswith("_Fix.txt")]
     for name in sorted(names):
-        ppg, ecg = _columns(files[f"{name}_Signals.csv"], "PLETH", "II").T
+        ppg, ecg, breathing = _columns(files[f"{name}_Signals.csv"], "PLETH", "II", "RESP").T
         person = re.findall(r"wdb ID: (\w+)", files[f"{name}_Fix.txt"].decode())[0]
         starts_s = window_starts(len(ppg), RATE_HZ) / RATE_HZ
         hr_bpm = heart_rate(pan_tompkins(ecg, RATE_HZ), starts_s, steady=True)
-        monitor = _columns(files[f"{name}_Numerics.csv"], "HR")[:, 0]
+        monitor_bpm, breaths_per_min = _columns(files[f"{name}_Numerics.csv"], "HR", "RESP").T
         records.append(
-            Record(name, person, RATE_HZ, ppg[:, None], ecg=ecg, hr_bpm=hr_bpm, monitor_bpm=monitor)
+            Record(
+                name,
+                person,
+                RATE_HZ,
+                ppg[:, None],
+                ecg=ecg,
+                hr_bpm=hr_bpm,
+                monitor_bpm=monitor_bpm,
+                breathing=breathing,
+                monitor_breaths_per_min=breaths_per_min,
+            )
         )
     return records

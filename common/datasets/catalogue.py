@@ -14,6 +14,8 @@ _MODULES = {
     "wrist": "wrist",
     "galaxyppg": "galaxy",
     "wesad": "wesad",
+    "one_month": "one_month",
+    "perform_af": "perform_af",
 }
 NAMES = tuple(_MODULES)
 

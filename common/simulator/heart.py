@@ -27,6 +27,11 @@ def rhythm(
     return trend_bpm + depth * (breath + 0.7 * wander(rng, count, time_s, 0.8)), breath
 
 
+def fibrillating(rng: Generator, trend_bpm: np.ndarray, time_s: np.ndarray) -> np.ndarray:
+    """A rate that changes at random, by about a quarter, from one beat to the next."""
+    return trend_bpm * np.exp(0.25 * wander(rng, len(trend_bpm), time_s, 0.5))
+
+
 def pulse_shape(traits: np.ndarray) -> np.ndarray:
     """Fourier coefficients (count, HARMONICS) of a systolic and a reflected Gaussian wave.
 

@@ -19,6 +19,7 @@ class Simulated(NamedTuple):
     turns: np.ndarray  # (count, samples), beats since the start
     ecg: np.ndarray | None  # (count, samples)
     abp: np.ndarray | None  # (count, samples)
+    breathing: np.ndarray  # (count, samples), a sine
 
 
 def simulate(
@@ -36,13 +37,14 @@ def simulate(
     vitals: bool = False,
     population: Population = FITTED,
     running: bool = False,
+    fibrillation: bool = False,
 ) -> Simulated:
     """Simulate `count` recordings whose mean heart rates are spread evenly over `hr_bpm`.
 
     `snr_db` sets the pulse's fundamental against white sensor noise. `motion` scales movement, and
     0 is rest. Without `anti_alias`, harmonics above half the rate fold back. `traits` (count, 5)
     fixes the people, and `vitals` adds an ECG and a pressure wave. With `running` the arm swings as
-    `gait` says, and otherwise at any angle.
+    `gait` says, and otherwise at any angle. With `fibrillation` each interval is random.
     """
     rng = np.random.default_rng(seed)
     time_s = np.arange(round(seconds * rate_hz)) / rate_hz
@@ -55,6 +57,8 @@ def simulate(
     trend = reach * np.tanh((trend - trend.mean(axis=1, keepdims=True)) / reach)
     trend = np.clip(trend + rng.uniform(*hr_bpm, (count, 1)).astype("float32"), 33, 225)
     rate_bpm, breath = heart.rhythm(rng, trend, time_s)
+    if fibrillation:
+        rate_bpm = heart.fibrillating(rng, trend, time_s)
     turns = np.cumsum(rate_bpm, axis=1, dtype=float) / (60 * rate_hz) + rng.random((count, 1))
     pulse = heart.periodic(turns, heart.pulse_shape(traits), highest_per_min / trend.mean(axis=1))
 
@@ -67,7 +71,7 @@ def simulate(
     accel = motion * accel + gravity + 0.005 * white(rng, *accel.shape)
     ecg = heart.ecg(turns) + 0.01 * white(rng, *turns.shape) if vitals else None
     abp = heart.pressure(pulse, traits, trend) + 2 * breath if vitals else None
-    return Simulated(ppg.swapaxes(1, 2), accel.swapaxes(1, 2), rate_bpm, turns, ecg, abp)
+    return Simulated(ppg.swapaxes(1, 2), accel.swapaxes(1, 2), rate_bpm, turns, ecg, abp, breath)
 
 
 def _direction(rng: Generator, count: int) -> np.ndarray:

@@ -1,11 +1,8 @@
 """`ppgref data`: the public data sets."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument
-
-if TYPE_CHECKING:
-    pass
 
 
 def data(

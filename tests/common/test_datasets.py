@@ -8,7 +8,7 @@ import pytest
 import wfdb
 from scipy.io import savemat
 
-from common.datasets import bami, catalogue, download, uci
+from common.datasets import bami, catalogue, download, one_month, uci
 from common.datasets.locate import read_set
 from common.errors import InputError, MissingDataError
 from common.simulator.cohorts import one
@@ -202,3 +202,27 @@ def test_spc_has_20_people_and_3203_windows(real):
     records = real("spc2015")
     assert len({record.person for record in records}) == 20
     assert sum(len(record.labels) for record in records) == 3203
+
+
+def test_one_months_rows_join_into_the_signal_they_were_cut_from():
+    def pulse(time_s):
+        return np.sin(2 * np.pi * 1.1 * time_s) + 0.3 * np.sin(2 * np.pi * 3.3 * time_s)
+
+    rows = np.array([pulse(2 * row + np.linspace(0, 7.995, 250)) for row in range(10)])
+    joined = one_month.join_rows(rows)
+    assert len(joined) == 813
+    assert joined == pytest.approx(pulse(np.arange(813) / 31.25), abs=0.002)
+
+
+def test_one_month_has_five_sittings_of_11_people(real):
+    records = real("one_month")
+    assert len({(record.person, record.week, record.sitting) for record in records}) == 55
+    assert len({record.person for record in records}) == 11
+    assert records[0].cuff_mmhg == (117, 89)
+
+
+def test_perform_af_has_19_of_35_patients_in_fibrillation(real):
+    records = real("perform_af")
+    assert len({record.person for record in records}) == 35
+    assert sum(record.fibrillation for record in records) == 19
+    assert sum(record.breathing is not None for record in records) == 26

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from common.simulator import Population, simulate
-from common.simulator.cohorts import one
+from common.simulator.cohorts import likeness, one
 from common.simulator.gait import measure_swing
 from common.simulator.population import measure
 
@@ -37,3 +37,10 @@ def test_a_runners_arm_swings_as_on_spc_1_to_6(real):
     runners = [one("", str(n), 60, 25.0, 1, (100, 160), 1.0, running=True) for n in range(100)]
     simulated_db = np.array(measure_swing(runners))[:, 0]
     assert simulated_db == pytest.approx(np.array(measure_swing(real("spc2015")[:6]))[:, 0], abs=2)
+
+
+def test_only_the_likenesses_in_fibrillation_beat_irregularly():
+    for record in likeness("perform_af", small=True):
+        intervals_s = np.diff(record.beats_s)
+        change = np.median(np.abs(np.diff(intervals_s))) / np.median(intervals_s)
+        assert (change > 0.08) == record.fibrillation
