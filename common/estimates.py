@@ -1,9 +1,8 @@
-"""What every model gives for a recording, and which windows no model can read."""
+"""Which windows of a recording no model can read."""
 
 import numpy as np
-import pandas as pd
 
-from common.windows import STEP_S, WINDOW_S, touches, window_starts
+from common.windows import WINDOW_S, touches, window_starts
 
 
 def has_gap(ppg: np.ndarray, rate_hz: float) -> np.ndarray:
@@ -19,11 +18,3 @@ def readable(ppg: np.ndarray, rate_hz: float) -> np.ndarray:
     changes = ppg[1:] != ppg[:-1]
     varies = np.array([changes[start : start + steps_a_window].any() for start in starts], bool)
     return varies & ~has_gap(ppg, rate_hz)
-
-
-def table(**columns: np.ndarray) -> pd.DataFrame:
-    """One row a window: `start_s`, `end_s`, then `columns`."""
-    windows = min(len(values) for values in columns.values())
-    start_s = np.arange(windows) * STEP_S
-    trimmed = {name: values[:windows] for name, values in columns.items()}
-    return pd.DataFrame({"start_s": start_s, "end_s": start_s + WINDOW_S, **trimmed})

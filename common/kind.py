@@ -8,6 +8,9 @@ import numpy as np
 
 from common.saved import SavedModel
 
+# From a network's inputs to `hr_bpm` and any further columns, with a value for each window.
+Estimator = Callable[[np.ndarray], dict[str, np.ndarray]]
+
 
 class Network(NamedTuple):
     """A saved model's Keras network, its inputs for a recording, and how to read its output."""
@@ -22,26 +25,27 @@ class Kind(Protocol):
     """The module `kind` of a model's package. `ppg` is (samples, channels)."""
 
     SHIPPED: Path | None  # weights that come with the package
-    CAUSAL: bool  # whether `predict` can do without the samples after each window
-    ERROR_UNITS: tuple[str, ...]  # of each error in a saved model's `info`
+    QUANTITIES: tuple[str, ...]  # what it estimates, in the order of the errors in a model's `info`
     CAUTION: str  # said with every use
-
-    def inputs(
-        self, model: SavedModel, ppg: np.ndarray, rate_hz: float, accel: np.ndarray | None
-    ) -> np.ndarray:
-        """The network's input for each window."""
-
-    def predict(
-        self,
-        model: SavedModel,
-        ppg: np.ndarray,
-        rate_hz: float,
-        accel: np.ndarray | None,
-        live: bool = False,
-    ) -> dict[str, np.ndarray]:
-        """`hr_bpm` and any further columns, with a value for each window."""
 
     def export(
         self, model: SavedModel, ppg: np.ndarray, rate_hz: float, accel: np.ndarray | None
     ) -> Network:
         """The Keras network, with this recording's inputs to try it on."""
+
+
+class HeartRateKind(Kind, Protocol):
+    """The `kind` of a paper whose network gives a heart rate."""
+
+    NEEDS_DRIFT_REMOVED: bool  # it has no filter, and has met little drift in training
+
+    def is_causal(self, model: SavedModel) -> bool:
+        """Whether a window's input can be made without the samples after it."""
+
+    def inputs(
+        self, model: SavedModel, ppg: np.ndarray, rate_hz: float, accel: np.ndarray | None
+    ) -> np.ndarray:
+        """The network's input for each window, as the paper makes it."""
+
+    def estimator(self, model: SavedModel) -> Estimator:
+        """The network, ready to run."""

@@ -17,7 +17,6 @@ from common.settings import as_trained
 FORMAT = "ppgref model"
 VERSION = 1
 KEPT_ARRAYS = ("weight_", "offset", "scale", "trust_")  # how their names start
-PULSE_FINDER = 2  # which tracker says where a model has a pulse to read; release 0.1 named none
 MISFIT = "The model's weights do not fit its settings; save or train it again."
 T = TypeVar("T")
 
@@ -33,7 +32,7 @@ class SavedModel:
     def of(cls, kind: str, settings: Any, trained: archive.Arrays, **info: Any) -> "SavedModel":
         """Keep the weights and the scaling of what a paper's `train` module returns."""
         kept = {name: array for name, array in trained.items() if name.startswith(KEPT_ARRAYS)}
-        return cls(kind, dataclasses.asdict(settings), kept, info | {"pulse_finder": PULSE_FINDER})
+        return cls(kind, dataclasses.asdict(settings), kept, info)
 
     @property
     def weights(self) -> list[np.ndarray]:

@@ -1,17 +1,23 @@
-"""CorNET as the commands use it. See `common.kind.Kind`."""
+"""CorNET as the commands use it. See `common.kind.HeartRateKind`."""
+
+from typing import Any
 
 import numpy as np
 
-from common.kind import Network
+from common.kind import Estimator, Network
 from common.saved import SavedModel
-from cornet import personal
 from cornet.preprocess import windows
 from cornet.settings import Settings
 
 SHIPPED = None
-CAUSAL = False
-ERROR_UNITS = ("bpm",)
+QUANTITIES = ("hr_bpm",)
 CAUTION = ""
+NEEDS_DRIFT_REMOVED = False
+
+
+def is_causal(model: SavedModel) -> bool:
+    settings = model.settings_as("cornet", Settings)
+    return not settings.zero_phase and settings.normalise == "window"
 
 
 def inputs(
@@ -20,15 +26,20 @@ def inputs(
     return windows(ppg, rate_hz, model.settings_as("cornet", Settings))
 
 
-def predict(
-    model: SavedModel, ppg: np.ndarray, rate_hz: float, accel: np.ndarray | None, live: bool = False
-) -> dict[str, np.ndarray]:
-    return personal.predict(model, ppg, rate_hz)
+def estimator(model: SavedModel) -> Estimator:
+    from common.training import infer
+
+    network = _keras_model(model)
+    return lambda x: {"hr_bpm": model.unscale(infer(network, x)[:, 0])}
 
 
 def export(model: SavedModel, ppg: np.ndarray, rate_hz: float, accel: np.ndarray | None) -> Network:
+    x = inputs(model, ppg, rate_hz, accel)
+    return Network(_keras_model(model), x, model.unscale, QUANTITIES)
+
+
+def _keras_model(model: SavedModel) -> Any:
     from common.training import restored
     from cornet.model import build_heart_rate
 
-    network = restored(build_heart_rate, model.settings_as("cornet", Settings), model.weights)
-    return Network(network, inputs(model, ppg, rate_hz, accel), model.unscale, ("hr_bpm",))
+    return restored(build_heart_rate, model.settings_as("cornet", Settings), model.weights)

@@ -136,14 +136,3 @@ def train(
     truth = study.hr_bpm[study.test]
     errors = {name: [round(float(np.abs(e - truth).mean()), 2)] for name, e in estimates.items()}
     return SavedModel.of("cornet", settings, best, tested_on="the recording's last fifth", **errors)
-
-
-def predict(model: SavedModel, ppg: np.ndarray, rate_hz: float) -> dict[str, np.ndarray]:
-    """`hr_bpm` of every window of PPG (samples, channels)."""
-    from common.training import infer, restored
-    from cornet.model import build_heart_rate
-
-    settings = model.settings_as("cornet", Settings)
-    network = restored(build_heart_rate, settings, model.weights)
-    outputs = infer(network, windows(ppg, rate_hz, settings))
-    return {"hr_bpm": model.unscale(outputs[:, 0])}

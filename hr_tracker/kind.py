@@ -8,8 +8,7 @@ from hr_tracker import tracking, trust
 from hr_tracker.settings import Settings
 
 SHIPPED = tracking.SHIPPED
-CAUSAL = True
-ERROR_UNITS = ("bpm",)
+QUANTITIES = ("hr_bpm",)
 CAUTION = ""
 COLUMNS = ("hr_bpm", "confidence", "low_bpm", "high_bpm")
 
@@ -20,18 +19,6 @@ def columns(model: SavedModel, found: tracking.Track) -> dict[str, np.ndarray]:
     if trust.is_calibrated(model.arrays):
         table["irregular"] = found.irregular.astype(int)
     return table
-
-
-def inputs(
-    model: SavedModel, ppg: np.ndarray, rate_hz: float, accel: np.ndarray | None
-) -> np.ndarray:
-    return tracking.spectra(model, ppg, rate_hz, accel)
-
-
-def predict(
-    model: SavedModel, ppg: np.ndarray, rate_hz: float, accel: np.ndarray | None, live: bool = False
-) -> dict[str, np.ndarray]:
-    return columns(model, tracking.track(ppg, rate_hz, accel, live=live, model=model))
 
 
 def export(model: SavedModel, ppg: np.ndarray, rate_hz: float, accel: np.ndarray | None) -> Network:
@@ -45,4 +32,4 @@ def export(model: SavedModel, ppg: np.ndarray, rate_hz: float, accel: np.ndarray
 
     weights = tracking.weights_for(model, with_accel=accel is not None)
     network = restored(build, settings, weights)
-    return Network(network, inputs(model, ppg, rate_hz, accel), likeliest_bpm, ("hr_bpm",))
+    return Network(network, tracking.spectra(model, ppg, rate_hz, accel), likeliest_bpm, QUANTITIES)

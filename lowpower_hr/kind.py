@@ -1,17 +1,24 @@
-"""The poster's networks as the commands use them. See `common.kind.Kind`."""
+"""The poster's networks as the commands use them. See `common.kind.HeartRateKind`."""
+
+import functools
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from common.kind import Network
+from common.kind import Estimator, Network
 from common.saved import SavedModel
-from lowpower_hr import personal
 from lowpower_hr.preprocess import decimate, sensed, windows
 from lowpower_hr.settings import Settings
 
-SHIPPED = personal.SHIPPED
-CAUSAL = False
-ERROR_UNITS = ("bpm",)
+SHIPPED = Path(__file__).with_name("lowpower.model")
+QUANTITIES = ("hr_bpm",)
 CAUTION = ""
+NEEDS_DRIFT_REMOVED = True
+
+
+def is_causal(model: SavedModel) -> bool:
+    return True
 
 
 def inputs(
@@ -21,20 +28,26 @@ def inputs(
     return windows(decimate(sensed(ppg, settings), accel, rate_hz, settings.rate_hz), settings)
 
 
-def predict(
-    model: SavedModel, ppg: np.ndarray, rate_hz: float, accel: np.ndarray | None, live: bool = False
-) -> dict[str, np.ndarray]:
-    return personal.predict(model, ppg, rate_hz, accel)
+def estimator(model: SavedModel) -> Estimator:
+    from common.training import infer
+
+    network = _keras_model(model)
+    return lambda x: {"hr_bpm": _likeliest_bpm(model, infer(network, x))[:, 0]}
 
 
 def export(model: SavedModel, ppg: np.ndarray, rate_hz: float, accel: np.ndarray | None) -> Network:
+    x = inputs(model, ppg, rate_hz, accel)
+    return Network(_keras_model(model), x, functools.partial(_likeliest_bpm, model), QUANTITIES)
+
+
+def _keras_model(model: SavedModel) -> Any:
     from common.training import restored
     from lowpower_hr.model import build
 
-    settings = model.settings_as("lowpower", Settings)
+    return restored(build, model.settings_as("lowpower", Settings), model.weights)
 
-    def likeliest_bpm(chances: np.ndarray) -> np.ndarray:
-        return np.asarray(settings.lowest_bpm + chances.argmax(axis=1, keepdims=True))
 
-    network = restored(build, settings, model.weights)
-    return Network(network, inputs(model, ppg, rate_hz, accel), likeliest_bpm, ("hr_bpm",))
+def _likeliest_bpm(model: SavedModel, chances: np.ndarray) -> np.ndarray:
+    """(windows, classes) to (windows, 1)."""
+    lowest_bpm = model.settings_as("lowpower", Settings).lowest_bpm
+    return chances.argmax(axis=1, keepdims=True) + float(lowest_bpm)

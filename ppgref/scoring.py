@@ -12,7 +12,7 @@ from common.beats import cwt_beats, heart_rate
 from common.errors import InputError
 from common.saved import SavedModel
 from common.windows import WINDOW_S
-from ppgref.predicting import predict
+from ppgref.predicting import checked_model, predict_and_raw
 
 AGREEMENT_SD = 1.96  # Bland and Altman's limits hold 95% of normally distributed errors
 
@@ -27,6 +27,7 @@ class Score(NamedTuple):
     answered: float  # the share of `windows` that got an estimate
     windows: int  # how many have a reference
     table: pd.DataFrame  # what `predict` gives, and `reference_bpm`
+    raw_mae_bpm: float  # of `raw=True`, from which no window is withheld
 
 
 def score(
@@ -42,6 +43,7 @@ def score(
     hr_time_s: ArrayLike | None = None,
     model: str | PathLike[str] | SavedModel = "tracker",
     live: bool = False,
+    raw: bool = False,
 ) -> Score:
     """Compare a model's heart rates with an ECG, with beats or with a list of rates.
 
@@ -60,9 +62,11 @@ def score(
         hr_time_s: Their times. A window's reference is the mean of the rates within it.
         model: "tracker", "lowpower", "ppnet", a saved model or its path.
         live: Use no sample after each window.
+        raw: Score the unchecked estimates, as `predict` gives them with `raw`.
 
     Returns:
-        The mean absolute error, the bias, the limits of agreement and the share answered.
+        The mean absolute error, the bias, the limits of agreement and the share answered, and
+        the mean absolute error with nothing withheld.
 
     Example:
         >>> pulse = np.sin(2 * np.pi * 1.2 * np.arange(1500) / 50)
@@ -72,7 +76,10 @@ def score(
     """
     if sum(given is not None for given in (ecg, beats_s, hr_bpm)) != 1:
         raise InputError("A score needs one reference; give ecg, beats_s or hr_bpm.")
-    table = predict(ppg, rate_hz, accel, model=model, live=live)
+    checked_table, raw_table = predict_and_raw(
+        ppg, rate_hz, accel, checked_model(model, live), live
+    )
+    table = raw_table if raw else checked_table
     starts_s = table["start_s"].to_numpy()
 
     if ecg is not None:
@@ -85,7 +92,7 @@ def score(
     else:
         time_s = _vector(hr_time_s, "heart rates' times")
         reference_bpm = _mean_in_windows(_vector(hr_bpm, "heart rates"), time_s, starts_s)
-    return _compare(table.assign(reference_bpm=reference_bpm))
+    return _compare(table.assign(reference_bpm=reference_bpm), raw_table["hr_bpm"])
 
 
 def _vector(values: ArrayLike | None, name: str) -> np.ndarray:
@@ -123,7 +130,7 @@ def _mean_in_windows(hr_bpm: np.ndarray, time_s: np.ndarray, starts_s: np.ndarra
     return (running_sum[ends] - running_sum[firsts]) / counts
 
 
-def _compare(table: pd.DataFrame) -> Score:
+def _compare(table: pd.DataFrame, raw_bpm: pd.Series) -> Score:
     judged = table[table["reference_bpm"].notna()]
     if judged.empty:
         raise InputError(
@@ -141,4 +148,5 @@ def _compare(table: pd.DataFrame) -> Score:
         answered=len(errors) / len(judged),
         windows=len(judged),
         table=table,
+        raw_mae_bpm=float((raw_bpm - table["reference_bpm"]).abs().mean()),
     )

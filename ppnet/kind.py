@@ -1,34 +1,57 @@
-"""PP-Net as the commands use it. See `common.kind.Kind`."""
+"""PP-Net as the commands use it. See `common.kind.HeartRateKind`."""
+
+from pathlib import Path
 
 import numpy as np
 
-from common.kind import Network
-from common.saved import SavedModel
-from ppnet import personal
+from common.kind import Estimator, Network
+from common.saved import SavedModel, refusing_a_misfit
+from common.windows import window_starts
+from ppnet import network
+from ppnet.personal import RATE_HZ, at_paper_rate
+from ppnet.preprocess import windows
 from ppnet.settings import Settings
 
-SHIPPED = personal.SHIPPED
-CAUSAL = False
-ERROR_UNITS = ("mmHg DBP", "mmHg SBP", "bpm")
-CAUTION = "This is not a medical device. Do not act on these pressures."
+SHIPPED = Path(__file__).with_name("ppnet.model")
+QUANTITIES = ("dbp_mmhg", "sbp_mmhg", "hr_bpm")
+CAUTION = "This is not a medical device. Do not act on its pressures."
+NEEDS_DRIFT_REMOVED = False
+BATCH = 64  # windows that are cut, or predicted, at once
 
 
+def is_causal(model: SavedModel) -> bool:
+    return True
+
+
+@refusing_a_misfit()
 def inputs(
     model: SavedModel, ppg: np.ndarray, rate_hz: float, accel: np.ndarray | None
 ) -> np.ndarray:
-    return personal.inputs(ppg, rate_hz, model.settings_as("ppnet", Settings))
+    settings = model.settings_as("ppnet", Settings)
+    pulse = at_paper_rate(ppg[:, 0], rate_hz)
+    starts = window_starts(len(pulse), RATE_HZ)
+    return np.concatenate([windows(pulse, batch, settings) for batch in _batches(starts)])
 
 
-def predict(
-    model: SavedModel, ppg: np.ndarray, rate_hz: float, accel: np.ndarray | None, live: bool = False
-) -> dict[str, np.ndarray]:
-    return personal.predict(model, ppg, rate_hz)
+def estimator(model: SavedModel) -> Estimator:
+    settings = model.settings_as("ppnet", Settings)
+    weights = model.weights
+
+    @refusing_a_misfit()
+    def estimate(x: np.ndarray) -> dict[str, np.ndarray]:
+        scaled = [network.outputs(weights, settings, batch) for batch in _batches(x)]
+        return dict(zip(QUANTITIES, model.unscale(np.concatenate(scaled)).T, strict=True))
+
+    return estimate
 
 
 def export(model: SavedModel, ppg: np.ndarray, rate_hz: float, accel: np.ndarray | None) -> Network:
     from common.training import restored
     from ppnet.model import build
 
-    network = restored(build, model.settings_as("ppnet", Settings), model.weights)
-    quantities = ("dbp_mmhg", "sbp_mmhg", "hr_bpm")
-    return Network(network, inputs(model, ppg, rate_hz, accel), model.unscale, quantities)
+    keras_model = restored(build, model.settings_as("ppnet", Settings), model.weights)
+    return Network(keras_model, inputs(model, ppg, rate_hz, accel), model.unscale, QUANTITIES)
+
+
+def _batches(rows: np.ndarray) -> list[np.ndarray]:
+    return [rows[first : first + BATCH] for first in range(0, len(rows), BATCH)]

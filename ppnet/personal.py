@@ -1,6 +1,4 @@
-"""PP-Net on one's own recording: training with a pressure wave and an ECG, and predicting."""
-
-from pathlib import Path
+"""PP-Net on one's own recording: training with a pressure wave and an ECG."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,17 +7,13 @@ from common import signals
 from common.datasets.record import Record
 from common.errors import InputError
 from common.filters import bridge_gaps, resample
-from common.saved import SavedModel, refusing_a_misfit
-from common.windows import WINDOW_S, window_starts
-from ppnet import network
-from ppnet.preprocess import windows
+from common.saved import SavedModel
+from common.windows import WINDOW_S
 from ppnet.settings import Selection, Settings
 
-SHIPPED = Path(__file__).with_name("ppnet.model")
 RATE_HZ = Settings().rate_hz
 TEST_SHARE = 0.2
 LEAST_WINDOWS = 60
-BATCH = 64  # windows that are cut and predicted at once
 # The paper's limits on pressure would drop most windows of many people.
 PLAUSIBLE = Selection(sbp_mmhg=(50, 260), dbp_mmhg=(20, 160))
 
@@ -85,24 +79,3 @@ def _as_record(
     in_a_gap = np.isnan(raw).any(axis=1)[raw_rows]
     marked = np.where(in_a_gap, np.nan, pulse)
     return Record("", "", RATE_HZ, marked[:, None], abp=pressure, ecg=lead), pulse
-
-
-def inputs(ppg: np.ndarray, rate_hz: float, settings: Settings) -> np.ndarray:
-    """The network's input for every window of PPG (samples, channels)."""
-    even = at_paper_rate(ppg[:, 0], rate_hz)
-    return windows(even, window_starts(len(even), RATE_HZ), settings)
-
-
-def predict(model: SavedModel, ppg: np.ndarray, rate_hz: float) -> dict[str, np.ndarray]:
-    """`hr_bpm`, `dbp_mmhg` and `sbp_mmhg` of every window of PPG (samples, channels)."""
-    settings = model.settings_as("ppnet", Settings)
-    weights = model.weights
-    even = at_paper_rate(ppg[:, 0], rate_hz)
-    starts = window_starts(len(even), RATE_HZ)
-    scaled = []
-    with refusing_a_misfit():
-        for first in range(0, len(starts), BATCH):
-            x = windows(even, starts[first : first + BATCH], settings)
-            scaled.append(network.outputs(weights, settings, x))
-        dbp, sbp, hr = model.unscale(np.concatenate(scaled)).T
-    return {"hr_bpm": hr, "dbp_mmhg": dbp, "sbp_mmhg": sbp}

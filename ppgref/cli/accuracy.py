@@ -7,32 +7,56 @@ from ppgref.cli.reading import say
 if TYPE_CHECKING:
     from common.saved import SavedModel
 
-_ERROR_NAMES = {"mae": "this model", "mae_of_mean": "the training mean", "mae_of_wfpv": "WFPV"}
+_PREDICTORS = {"mae": "this model", "mae_of_mean": "the training mean", "mae_of_wfpv": "WFPV"}
+_UNITS = {"dbp_mmhg": "mmHg DBP", "sbp_mmhg": "mmHg SBP", "hr_bpm": "bpm"}
+_PRESSURES = {"dbp_mmhg": "DBP", "sbp_mmhg": "SBP"}
 
 
 def held_out_errors(model: "SavedModel") -> str:
     """What a trained model scored, beside its baselines."""
     from ppgref.kinds import kind_named
 
-    units = kind_named(model.kind).ERROR_UNITS
-    names = dict(_ERROR_NAMES)
+    if "mae" not in model.info:
+        return "This model was never tested on held-out data."
+    units = [_UNITS[quantity] for quantity in kind_named(model.kind).QUANTITIES]
+    predictors = dict(_PREDICTORS)
     if folds := len(model.info.get("mae_by_fold", ())):
-        names["mae"] = f"{folds} models trained as this one was"
+        predictors["mae"] = f"{folds} models trained as this one was"
     parts = []
-    for key, name in names.items():
+    for key, predictor in predictors.items():
         if key in model.info:
             errors = zip(model.info[key], units, strict=True)
-            parts.append(f"{name} " + ", ".join(f"{error:g} {unit}" for error, unit in errors))
+            parts.append(f"{predictor} " + ", ".join(f"{error:g} {unit}" for error, unit in errors))
     return f"Mean absolute error on {model.info.get('tested_on')}: {'; '.join(parts)}."
 
 
-def say_caution(model: "SavedModel") -> None:
+def say_empty_pressures(model: "SavedModel", remedy: str) -> None:
+    from ppgref.withholding import unearned_pressures
+
+    if names := [_PRESSURES[name] for name in unearned_pressures(model)]:
+        say(
+            f"This model gives no {' or '.join(names)}, since it did not clearly beat a constant "
+            f"on held-out data; {remedy}."
+        )
+
+
+def say_caution(model: "SavedModel", raw: bool = False) -> None:
     from ppgref.kinds import kind_named
 
-    for name in model.info.get("constants", ()):
-        say(f"This model's {name} is a constant: on validation patients, nothing did better.")
+    if raw:
+        say("With --raw nothing is withheld, so any estimate may be wrong.")
+    else:
+        say_empty_pressures(model, "ppgref train ppnet makes a model for one person")
     if caution := kind_named(model.kind).CAUTION:
         say(f"{held_out_errors(model)} {caution}")
+
+
+def withheld_for_disagreeing(windows: int) -> str:
+    return (
+        f"{windows:,} {'window was' if windows == 1 else 'windows were'} withheld because this "
+        "network and the tracker disagree; leave out --model for the tracker's rates, or give "
+        "--raw for the network's."
+    )
 
 
 def error_rates(model: "SavedModel") -> str:

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+import ppgref
 from common.complexity import costs
 from common.datasets import spc
 from common.errors import InputError
@@ -54,7 +55,8 @@ def test_training_and_prediction_share_one_path(tmp_path):
     personal.train(RECORD.ppg, 64, RECORD.beats_s, settings=settings).save(tmp_path / "a")
     model = SavedModel.load(tmp_path / "a")
     study = personal.prepare(RECORD.ppg, 64, RECORD.beats_s, settings)
-    error = np.abs(personal.predict(model, RECORD.ppg, 64)["hr_bpm"] - study.hr_bpm)[study.test]
+    found = ppgref.predict(RECORD.ppg, 64, model=model, raw=True)
+    error = np.abs(found["hr_bpm"] - study.hr_bpm)[study.test]
     assert model.info["mae"] == pytest.approx([error.mean()], abs=0.006)
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import ppgref
 from common.datasets.record import Record
 from common.errors import InputError
 from common.simulator.cohorts import one
@@ -108,7 +109,7 @@ def test_the_shipped_weights_read_a_new_person_after_one_epoch():
     settings = Settings(epochs=1)
     model = personal.train(record.ppg, 64, record.beats_s, settings=settings, pretrained=True)
     other = one("", "you", 60, 64.0, hr_bpm=(70, 80))
-    error = personal.predict(model, other.ppg, 64)["hr_bpm"] - other.labels
+    error = ppgref.predict(other.ppg, 64, model=model, raw=True)["hr_bpm"] - other.labels
     assert model.info["mae"][0] < 6
     assert np.abs(error).mean() < 10
 

@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 
 from common.simulator.cohorts import one
-from ppgref.predicting import predict
 
 RECORD = one("", "a", 40, 50.0, hr_bpm=(80, 80))
 
@@ -34,24 +33,17 @@ def test_noise_gets_no_number(ppgref):
     assert "No pulse" in done.stderr
 
 
-def test_pressures_come_with_their_error_and_no_tensorflow_log(ppgref):
+def test_pressures_that_a_constant_matches_are_empty_and_no_tensorflow_log_shows(ppgref):
     done = ppgref("predict", "pulse.csv", "--rate", 50, "--model", "ppnet")
     table = pd.read_csv(io.StringIO(done.stdout))
-    assert table["sbp_mmhg"].between(60, 200).all()
-    assert table["dbp_mmhg"].nunique() == 1 < table["sbp_mmhg"].nunique()
+    assert table["hr_bpm"].median() == pytest.approx(80, abs=3)
+    assert table[["dbp_mmhg", "sbp_mmhg"]].isna().all(axis=None)
     *notes, constant, last = done.stderr.splitlines()
-    assert "DBP is a constant" in constant
+    assert "no DBP or SBP" in constant
+    assert "train ppnet" in constant
     assert "unseen patients: 4 models trained as this one was" in last
     assert "not a medical device" in last
     assert all(note.startswith(("pulse.csv: ", "Median")) for note in notes)
-
-
-@pytest.mark.parametrize("model", ["lowpower", "ppnet"])
-def test_the_papers_networks_lose_a_gaps_windows_and_no_others(model):
-    ppg = np.where(np.arange(2000)[:, None] == 1050, np.nan, RECORD.ppg)
-    found = predict(ppg, 50, RECORD.accel, model=model)["hr_bpm"]
-    assert np.flatnonzero(found.isna()).tolist() == [7, 8, 9, 10]
-    assert (found - RECORD.labels).abs().median() < 6
 
 
 @pytest.mark.parametrize(
@@ -61,7 +53,6 @@ def test_the_papers_networks_lose_a_gaps_windows_and_no_others(model):
         ("predict short.csv --rate 50", "record for longer"),
         ("predict absent.csv", "absent.csv"),
         ("predict pulse.csv --rate 50 --model pulse.csv", "that ppgref wrote"),
-        ("predict pulse.csv --rate 50 --model ppnet --live", "leave out --live"),
         ("train cornet pulse.csv --rate 50 -o a.model", "--beats"),
         ("train cornet pulse.csv --rate 50 -o noise.csv", "exists and is no model"),
         ("table table9", "lists them"),

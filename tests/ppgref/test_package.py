@@ -6,7 +6,7 @@ import sys
 import pytest
 
 import ppgref
-from common.kind import Kind
+from common.kind import HeartRateKind, Kind
 from ppgref.kinds import KINDS, kind_named
 
 
@@ -41,7 +41,10 @@ def test_a_users_file_that_hides_a_package_is_named(path, tmp_path, root):
 @pytest.mark.parametrize("name", KINDS)
 def test_every_kind_offers_the_same(name):
     kind = kind_named(name)
-    assert all(hasattr(kind, constant) for constant in Kind.__annotations__)
-    for function in ("inputs", "predict", "export"):
-        wanted = list(inspect.signature(getattr(Kind, function)).parameters)[1:]
-        assert list(inspect.signature(getattr(kind, function)).parameters) == wanted
+    protocols = [Kind] if name in ("tracker", "pulseid") else [Kind, HeartRateKind]
+    for protocol in protocols:
+        assert all(hasattr(kind, constant) for constant in protocol.__annotations__)
+        for function, member in vars(protocol).items():
+            if not function.startswith("_"):
+                wanted = list(inspect.signature(member).parameters)[1:]
+                assert list(inspect.signature(getattr(kind, function)).parameters) == wanted

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import ppgref
 from common.saved import SavedModel
 from common.settings import as_trained
 from common.simulator.cohorts import one
@@ -29,7 +30,7 @@ def test_each_lstm_is_followed_by_dropout_unless_the_model_was_saved_without():
 
 
 def test_the_shipped_model_has_todays_settings_and_did_no_worse_than_a_constant():
-    model = SavedModel.load(personal.SHIPPED)
+    model = ppgref.load_model("ppnet")
     assert model.settings_as("ppnet", Settings) == Settings()
     own_fold = 0
     errors = model.info["mae_by_fold"][own_fold]
@@ -86,5 +87,6 @@ def test_the_scaler_is_from_training_and_prediction_shares_its_path(tmp_path):
     personal.train(RECORD.ppg, 125, abp, RECORD.ecg, settings=settings).save(tmp_path / "a")
     model, labels = SavedModel.load(tmp_path / "a"), label(replace(RECORD, abp=abp), Selection())[1]
     assert model.arrays["offset"] == pytest.approx(labels[:95].mean(axis=0))
-    error = np.abs(personal.predict(model, RECORD.ppg, 125)["sbp_mmhg"] - labels[:, 1])[-24:]
+    found = ppgref.predict(RECORD.ppg, 125, model=model, raw=True)
+    error = np.abs(found["sbp_mmhg"] - labels[:, 1])[-24:]
     assert model.info["mae"][1] == pytest.approx(error.mean(), abs=0.006)

@@ -20,11 +20,18 @@ OUTPUTS = json.loads((FILES / "outputs.json").read_text())
 PPG, ACCEL = runpy.run_path(str(FILES.with_name("write_files.py")))["signal"]()
 
 
-@pytest.mark.parametrize("name", ["cornet", "ppnet", "frequency", "time", "tracker"])
-def test_a_released_model_predicts_as_it_did(name):
-    found = ppgref.predict(PPG, 50, ACCEL, model=FILES / f"{name}.model")
+@pytest.mark.parametrize("name", ["cornet", "ppnet", "frequency", "time"])
+def test_a_released_network_gives_the_estimates_that_it_did(name):
+    found = ppgref.predict(PPG, 50, ACCEL, model=FILES / f"{name}.model", raw=True)
     assert list(found)[: len(OUTPUTS[name])] == list(OUTPUTS[name])
-    for column, values in OUTPUTS[name].items():
+    for column in OUTPUTS[name].keys() - {"confidence"}:  # which was the tracker's
+        assert found[column].tolist() == pytest.approx(OUTPUTS[name][column], abs=2e-3), column
+
+
+def test_a_released_tracker_predicts_as_it_did():
+    found = ppgref.predict(PPG, 50, ACCEL, model=FILES / "tracker.model")
+    assert list(found) == list(OUTPUTS["tracker"])
+    for column, values in OUTPUTS["tracker"].items():
         assert found[column].tolist() == pytest.approx(values, abs=2e-3), column
 
 
