@@ -1,6 +1,8 @@
 import os
+import socketserver
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import pytest
@@ -13,9 +15,18 @@ settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).parents[1]
-# Nothing listens on this port, so no test can reach the network by way of a download.
-os.environ["PPG_MIRROR"] = "http://127.0.0.1:9"
 os.environ.pop("PPG_CACHE", None)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def offline():
+    """Every download goes to a server of our own on loopback, which hangs up."""
+    with socketserver.TCPServer(("127.0.0.1", 0), socketserver.BaseRequestHandler) as server:
+        os.environ["PPG_MIRROR"] = f"http://127.0.0.1:{server.server_address[1]}"
+        os.environ["no_proxy"] = "127.0.0.1"
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield
+        server.shutdown()
 
 
 @pytest.fixture(scope="session")

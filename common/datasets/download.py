@@ -1,117 +1,125 @@
-"""Downloading one file: with a progress bar, with retries, and checked before it is kept."""
+"""Downloading one file. pooch checks it, tries again, and names it only when it is whole."""
 
-import contextlib
-import hashlib
-import os
-import time
+import functools
+import logging
+import sys
 import zipfile
-from collections.abc import Iterator
+from http import HTTPStatus
 from pathlib import Path
 
+import pooch
+import requests
+from requests.adapters import HTTPAdapter
 from rich.console import Console
 from rich.progress import BarColumn, DownloadColumn, Progress, TextColumn
+from urllib3 import BaseHTTPResponse
+from urllib3.exceptions import InvalidHeader
+from urllib3.util import Retry
 
-from common.datasets import transfer
 from common.datasets.place import ZIP_DAMAGE
-from common.datasets.transfer import BusyError, LastingError, TransferError
 from common.errors import MissingDataError, cannot_write
 
-PAUSES_S = (0.5, 1.5)  # between tries that get no further
-BUSY_PAUSES_S = (2, 4, 8, 16, 32)  # when the server is busy, unless it asks for longer
-LONGEST_WAIT_S = 600
 TIMEOUTS_S = (3, 30)  # to connect, and to wait for the next bytes
+LONGEST_WAIT_S = 600  # that a busy server may ask for
+TRANSFER_RETRIES = 2  # after a cut, or a wrong checksum
+CHUNK_BYTES = 2**16
+BUSY_STATUSES = (429, 500, 502, 503, 504)
+
+
+class _NoAnswerError(Exception):
+    """The file did not begin to come. pooch does not try again, since `_Retry` already has."""
+
+
+class _Retry(Retry):
+    """Says when it waits for a busy server, and does not wait for hours."""
+
+    def get_retry_after(self, response: BaseHTTPResponse) -> float | None:
+        try:
+            wait_s = super().get_retry_after(response) or 0
+        except InvalidHeader:
+            wait_s = 0
+        if wait_s > LONGEST_WAIT_S:
+            raise _NoAnswerError(f"the server is busy, and asks for {wait_s / 60:.0f} min")
+        wait_s = max(wait_s, self.get_backoff_time())
+        if wait_s:
+            print(f"The server is busy; trying again in {wait_s:.0f} s.", file=sys.stderr)
+        return wait_s
+
+
+_RETRY = _Retry(
+    connect=1,
+    read=1,
+    other=0,
+    status=5,
+    status_forcelist=BUSY_STATUSES,
+    backoff_factor=2,
+    raise_on_status=False,
+)
 
 
 def download(url: str, sha256: str | None, target: Path, remedy: str, label: str = "") -> Path:
-    """Fetch `url` to `target`, which appears only when it is whole.
-
-    What has come so far is in a hidden file beside it, from which a later call goes on.
-    """
-    partial = target.with_name(f".{target.name}.part")
+    """Fetch `url` to `target`. With no `sha256` it must be a zip, which has its own checksums."""
+    pooch.get_logger().setLevel(logging.WARNING)
+    name = target.name
+    source = pooch.Pooch(target.parent, "", {name: sha256}, {name: url}, TRANSFER_RETRIES)
+    transfer = functools.partial(_transfer, label=f"{label} {name}".strip(), is_zip=not sha256)
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
-        with _one_run_at_a_time(target.parent):
-            if not target.exists() or _flaw(target, target.name, sha256):
-                _fetch_patiently(url, sha256, partial, target.name, label)
-                partial.replace(target)
-    except TransferError as error:
-        raise MissingDataError(
-            f"{target.name} is missing and {url} did not give it ({error}); run again, which goes "
-            f"on where this stopped, or {remedy}."
-        ) from error
+        source.fetch(name, downloader=transfer)
+        return target
+    except _NoAnswerError as error:
+        cause = str(error)
+    except requests.RequestException:
+        cause = "the transfer was cut"
+    except ValueError:
+        cause = "what came fails its checksum; it may be cut short, or a network's login page"
     except OSError as error:
         raise MissingDataError(str(cannot_write(target, error))) from error
-    return target
+    raise MissingDataError(
+        f"{name} is missing and {url} did not give it ({cause}); run again, or {remedy}."
+    )
 
 
-@contextlib.contextmanager
-def _one_run_at_a_time(folder: Path) -> Iterator[None]:
-    """Two runs may share a data folder. Where it cannot be locked, the final check still holds."""
-    with contextlib.ExitStack() as stack:
-        with contextlib.suppress(ImportError, OSError):
-            import fcntl
-
-            descriptor = os.open(folder, os.O_RDONLY)
-            stack.callback(os.close, descriptor)
-            fcntl.flock(descriptor, fcntl.LOCK_EX)
-        yield
-
-
-def _fetch_patiently(url: str, sha256: str | None, partial: Path, name: str, label: str) -> None:
-    """Try until the pauses run out. A try that gets further than any before it renews them."""
-    console = Console(stderr=True, highlight=False, markup=False)
-    furthest = -1
-    while True:
-        if transfer.size_of(partial) > furthest:
-            furthest = transfer.size_of(partial)
-            pauses_s = list(PAUSES_S)
-            busy_pauses_s = list(BUSY_PAUSES_S)
-        try:
-            return _try_once(url, sha256, partial, name, label)
-        except LastingError:
-            raise
-        except BusyError as error:
-            if error.wait_s > LONGEST_WAIT_S:
-                raise LastingError(f"{error}, and asks for {error.wait_s / 60:.0f} min") from error
-            if not busy_pauses_s:
-                raise
-            pause_s = max(busy_pauses_s.pop(0), error.wait_s)
-            console.print(f"{name}: {error}; trying again in {pause_s:.0f} s.", soft_wrap=True)
-        except TransferError:
-            if not pauses_s and transfer.size_of(partial) <= furthest:
-                raise
-            pause_s = pauses_s.pop(0) if pauses_s else 0
-        time.sleep(pause_s)
-
-
-def _try_once(url: str, sha256: str | None, partial: Path, name: str, label: str) -> None:
-    columns = (TextColumn("{task.description}", markup=False), BarColumn(), DownloadColumn())
+def _transfer(url: str, partial: str, _: pooch.Pooch, label: str, is_zip: bool) -> None:
+    """pooch's downloader: write all of `url` to the temporary file `partial`."""
+    Path(partial).unlink()  # which only its owner could read
     console = Console(stderr=True)
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
-        task = bar.add_task(f"{label} {name}".strip(), total=None)
-
-        def report(done: int, total: int | None) -> None:
-            bar.update(task, completed=done, total=total)
-
-        has_full_length = transfer.fetch_rest(url, partial, TIMEOUTS_S, report)
-    flaw = _flaw(partial, name, sha256)
-    if flaw and has_full_length:  # otherwise it may only lack its end
-        partial.unlink()
-    if flaw:
-        raise TransferError(flaw)
+    columns = (TextColumn("{task.description}", markup=False), BarColumn(), DownloadColumn())
+    bar = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+    with requests.Session() as session, _get(session, url) as response, bar:
+        length = response.headers.get("Content-Length", "")
+        task = bar.add_task(label, total=int(length) if length.isdecimal() else None)
+        with Path(partial).open("wb") as file:
+            for chunk in response.iter_content(CHUNK_BYTES):
+                bar.advance(task, file.write(chunk))
+    if is_zip and not _is_whole_zip(partial):
+        raise ValueError(f"{url} gave no whole zip.")
 
 
-def _flaw(path: Path, name: str, sha256: str | None) -> str:
-    """What is wrong with a download, if anything. A zip holds checksums of its own."""
-    if sha256:
-        with path.open("rb") as file:
-            found = hashlib.file_digest(file, "sha256").hexdigest()
-        return "" if found == sha256.lower().removeprefix("sha256:") else "it failed its checksum"
-    if name.lower().endswith(".zip"):
-        with contextlib.suppress(*ZIP_DAMAGE), zipfile.ZipFile(path) as archive:
-            if archive.testzip() is None:
-                return ""
-        return "what came is cut short, or is no zip"
-    return ""
+def _get(session: requests.Session, url: str) -> requests.Response:
+    for scheme in ("http://", "https://"):
+        session.mount(scheme, HTTPAdapter(max_retries=_RETRY))
+    try:
+        response = session.get(url, timeout=TIMEOUTS_S, stream=True)
+    except requests.exceptions.SSLError as error:
+        raise _NoAnswerError(
+            "no secure connection, or its certificate is not trusted; behind a proxy, set "
+            "REQUESTS_CA_BUNDLE"
+        ) from error
+    except requests.exceptions.ProxyError as error:
+        raise _NoAnswerError("the proxy gave no connection") from error
+    except (requests.ConnectionError, requests.Timeout) as error:
+        raise _NoAnswerError("no connection") from error
+    except (OSError, ValueError) as error:  # a bad address, a loop of redirects, a missing bundle
+        raise _NoAnswerError(str(error).rstrip(".")) from error
+    if response.status_code != HTTPStatus.OK:
+        raise _NoAnswerError(f"the server answered {response.status_code} {response.reason}")
+    return response
+
+
+def _is_whole_zip(path: str) -> bool:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return archive.testzip() is None
+    except ZIP_DAMAGE:
+        return False

@@ -23,6 +23,7 @@ from common.filters import bridge_gaps, resample
 NAME = "uci_cuffless"
 URL = "https://archive.ics.uci.edu/static/public/340/"
 ARCHIVE = "cuff+less+blood+pressure+estimation.zip"
+KAGGLE_URL = "https://www.kaggle.com/datasets/mkachuee/BloodPressureDataset"
 RATE_HZ = 125.0
 RECORDS = 12_000
 _CHANNELS = ("PLETH", "ABP", "II")
@@ -42,7 +43,10 @@ def files() -> list[Path]:
         raise InputError(
             f"{archive} is cut short or has no parts; move or delete it to have it downloaded."
         )
-    remedy = f"put Part_1.mat to Part_4.mat in {folder}, or set PPG_DATA to their folder"
+    remedy = (
+        f"put Part_1.mat to Part_4.mat in {folder}, or part_1.mat to part_12.mat from Kaggle's "
+        f"copy ({KAGGLE_URL}), or set PPG_DATA to their folder"
+    )
     download(source_url(NAME, URL) + ARCHIVE, None, archive, remedy)
     return files()
 
@@ -103,7 +107,7 @@ def _wfdb(path: Path) -> Iterator[np.ndarray]:
 
 def _resampled(signals: np.ndarray, rate_hz: float) -> np.ndarray:
     """At the set's rate, with the gaps where they were."""
-    even = resample(bridge_gaps(signals), rate_hz, RATE_HZ)
-    source_rows = (np.arange(len(even)) * rate_hz / RATE_HZ).astype(int)
-    even[np.isnan(signals)[source_rows]] = np.nan
-    return even
+    resampled = resample(bridge_gaps(signals), rate_hz, RATE_HZ)
+    source_rows = (np.arange(len(resampled)) * rate_hz / RATE_HZ).astype(int)
+    resampled[np.isnan(signals)[source_rows]] = np.nan
+    return resampled

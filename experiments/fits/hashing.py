@@ -6,9 +6,6 @@ import functools
 import hashlib
 import importlib.util
 import json
-import sys
-from collections.abc import Iterator
-from importlib.machinery import ModuleSpec
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +14,7 @@ import numpy as np
 # A model's code is hashed. Raise this when a change in `common` alters what a fold computes.
 COMMON_VERSION = 2
 
-HASHED_PACKAGES = {"cornet", "ppnet", "pulseid", "lowpower_hr", "hr_tracker", "experiments"}
-LIBRARY_FOLDERS = {"site-packages", "dist-packages"}
+MODEL_PACKAGES = ("cornet", "ppnet", "pulseid", "lowpower_hr", "hr_tracker")
 SETTING_MAKERS = {"stated", "inferred", "chosen"}  # each takes a value, and then a note in prose
 
 
@@ -39,62 +35,34 @@ def _as_json(item: Any) -> Any:
 
 @functools.cache
 def code_digest(module: str) -> str:
-    """Hash a module and all that it imports, apart from `common` and installed libraries.
+    """Hash the Python files of the package that `module` is in, or the file of a lone module.
 
-    Comments, docstrings and the notes of settings are left out, so better wording costs no fit.
+    No model imports another. Any other code may import them all, so its hash covers them too.
     """
-    packages = HASHED_PACKAGES | {module.split(".")[0]}
-    sources: dict[str, str] = {}
-    waiting = [module]
-    while waiting:
-        name = waiting.pop()
-        spec = _find(name, packages)
-        if name in sources or spec is None or not str(spec.origin).endswith(".py"):
-            continue
-        tree = ast.parse(Path(str(spec.origin)).read_bytes())
-        waiting += _imported(tree, spec.parent or "", packages)
-        sources[name] = _without_prose(tree)
+    package = module.split(".")[0]
+    packages = [package] if package in MODEL_PACKAGES else [package, *MODEL_PACKAGES]
+    return digest([_package_digest(name) for name in packages])
+
+
+@functools.cache
+def _package_digest(package: str) -> str:
+    spec = importlib.util.find_spec(package)
+    if spec is None:
+        return ""
+    if spec.submodule_search_locations is None:
+        return digest(_without_prose(Path(str(spec.origin))))
+    sources = {}
+    for folder in spec.submodule_search_locations:
+        for path in Path(folder).rglob("*.py"):
+            parts = path.relative_to(folder).with_suffix("").parts
+            if all(part.isidentifier() for part in parts):  # and not an editor's copy
+                sources[".".join(parts)] = _without_prose(path)
     return digest(sources)
 
 
-def _find(name: str, packages: set[str]) -> ModuleSpec | None:
-    """Where a module is, if it belongs to `packages` or is a user's own code."""
-    package = name.split(".")[0]
-    if package not in packages and not _is_users_code(package):
-        return None
-    try:
-        return importlib.util.find_spec(name)
-    except (ImportError, ValueError):
-        return None
-
-
-def _is_users_code(package: str) -> bool:
-    if package in ("common", "__main__") or package in sys.stdlib_module_names:
-        return False
-    spec = importlib.util.find_spec(package)
-    if spec is None:
-        return False
-    places = spec.submodule_search_locations or [spec.origin or ""]
-    return all(LIBRARY_FOLDERS.isdisjoint(Path(place).parts) for place in places)
-
-
-def _imported(tree: ast.Module, parent: str, packages: set[str]) -> Iterator[str]:
-    """The full name of each module that `tree`, a module of the package `parent`, imports."""
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Import):
-            for alias in node.names:
-                parts = alias.name.split(".")  # `import a.b` gives the names of both a and a.b
-                yield from (".".join(parts[: depth + 1]) for depth in range(len(parts)))
-        elif isinstance(node, ast.ImportFrom) and (parent or not node.level):
-            source = importlib.util.resolve_name("." * node.level + (node.module or ""), parent)
-            spec = _find(source, packages)
-            is_package = spec is not None and spec.submodule_search_locations is not None
-            for alias in node.names:
-                submodule = f"{source}.{alias.name}"
-                yield submodule if is_package and _find(submodule, packages) else source
-
-
-def _without_prose(tree: ast.Module) -> str:
+def _without_prose(path: Path) -> str:
+    """Code less its comments, docstrings and settings' notes, so that rewording costs no fit."""
+    tree = ast.parse(path.read_bytes(), path)
     for node in ast.walk(tree):
         if isinstance(node, ast.Module | ast.FunctionDef | ast.ClassDef):
             if ast.get_docstring(node):

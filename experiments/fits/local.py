@@ -2,13 +2,12 @@
 
 import functools
 import os
-from collections import deque
-from multiprocessing import connection
+from concurrent.futures import as_completed
 from typing import Any
 
-import cloudpickle
 from joblib.externals import loky
 from joblib.externals.loky.backend import get_context
+from joblib.externals.loky.process_executor import TerminatedWorkerError
 
 from common.backend import DEFAULTS, WORKER
 from common.errors import InputError
@@ -20,31 +19,6 @@ DATA_COPIES = 2  # that a worker holds while it unpacks a fold
 MINOR_BYTES = 100e6  # of data, beside what a worker takes anyway
 
 
-class _Process:
-    """A worker at the far end of a pipe.
-
-    An executor's queues would hold semaphores, which leak when a run is stopped in mid-fit.
-    """
-
-    def __init__(self, gpu: str | None) -> None:
-        env = {name: os.environ.get(name, value) for name, value in (DEFAULTS | WORKER).items()}
-        if gpu is not None:
-            env["CUDA_VISIBLE_DEVICES"] = gpu
-        self.pipe, far_end = connection.Pipe()
-        # Unlike Python's own processes, loky's do not run the user's script again.
-        context: Any = get_context("loky")
-        self._process = context.Process(
-            target=worker.serve, args=(os.getpid(), far_end), env=env, daemon=True
-        )
-        self._process.start()
-        far_end.close()
-
-    def stop(self) -> None:
-        self._process.terminate()
-        self._process.join()
-        self.pipe.close()
-
-
 class LocalPool:
     """Single-threaded processes that live until `close`.
 
@@ -53,8 +27,7 @@ class LocalPool:
 
     def __init__(self, workers: int | None) -> None:
         self._asked_for = workers
-        self._processes: list[_Process] = []
-        self._running: dict[Any, Fold] = {}  # by the pipe that will bring the outcome
+        self._executor: loky.ProcessPoolExecutor | None = None
         self._data_bytes = 0  # of a fold, that `workers` allows for
 
     @functools.cached_property
@@ -71,29 +44,42 @@ class LocalPool:
         return max(min(most, int(memory.available_bytes() // bytes_each)), 1)
 
     def run(self, folds: list[Fold]) -> worker.Finished:
-        """Yield each fold with its outcome. Fits that an abandoned run left going are stopped."""
-        if self._running:
-            self.close()
+        """Yield each fold with its outcome. If the run is left early, its fits are stopped."""
         self._make_room_for(folds)
-        while len(self._processes) < min(self.workers, len(folds)):
-            gpu = self.devices[len(self._processes)] if self.devices else None
-            self._processes.append(_Process(gpu))
-        waiting = deque(folds)
-        while waiting or self._running:
-            try:
-                self._hand_out(waiting)
-                pipe: Any = connection.wait(list(self._running))[0]
-                answer = cloudpickle.loads(pipe.recv_bytes())
-            except (EOFError, OSError) as error:
+        self._executor = self._executor or self._start()
+        unfinished = {}
+        try:
+            for fold in folds:
+                job = worker.job(fold, fold.data.arrays)
+                unfinished[self._executor.submit(worker.compute, *job)] = fold
+            for future in as_completed(unfinished):
+                outcome = future.result()
+                yield unfinished.pop(future), outcome
+        except TerminatedWorkerError as error:
+            self.close()
+            raise InputError(
+                "A worker died, most often for lack of memory; finished folds are kept, so "
+                "run again, with fewer --workers if it recurs."
+            ) from error
+        finally:
+            if unfinished:
                 self.close()
-                raise InputError(
-                    "A worker died, most often for lack of memory; finished folds are kept, so "
-                    "run again, with fewer --workers if it recurs."
-                ) from error
-            fold = self._running.pop(pipe)
-            if isinstance(answer, Exception):
-                raise answer
-            yield fold, answer
+
+    def _start(self) -> loky.ProcessPoolExecutor:
+        # Unlike Python's own processes, loky's do not run the user's script again.
+        context: Any = get_context("loky")
+        free_gpus = None
+        if self.devices:
+            free_gpus = context.SimpleQueue()
+            for gpu in self.devices:
+                free_gpus.put(gpu)
+        return loky.ProcessPoolExecutor(
+            self.workers,
+            context=context,
+            initializer=worker.start,
+            initargs=(os.getpid(), free_gpus),
+            env={name: os.environ.get(name, value) for name, value in (DEFAULTS | WORKER).items()},
+        )
 
     def _make_room_for(self, folds: list[Fold]) -> None:
         """Count the workers again if these folds have much more data than they were counted for."""
@@ -104,14 +90,7 @@ class LocalPool:
             self._data_bytes = largest
             vars(self).pop("workers", None)
 
-    def _hand_out(self, waiting: deque[Fold]) -> None:
-        for process in self._processes:
-            if waiting and process.pipe not in self._running:
-                fold = waiting.popleft()
-                self._running[process.pipe] = fold
-                process.pipe.send_bytes(cloudpickle.dumps(worker.job(fold, fold.data.arrays)))
-
     def close(self) -> None:
-        while self._processes:
-            self._processes.pop().stop()
-        self._running.clear()
+        if self._executor is not None:
+            self._executor.shutdown(kill_workers=True)
+            self._executor = None

@@ -1,18 +1,21 @@
 """Look folds up in the cache, run the rest, and store each as it ends."""
 
+import contextlib
+import math
 import time
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from rich.console import Console
-from rich.progress import BarColumn, Progress, TextColumn
+from rich.progress import BarColumn, Progress, TextColumn, TimeRemainingColumn
 
 from common import archive
 from common.errors import InputError
+from experiments.fits.cluster import ClusterPool
 from experiments.fits.fold import Fold, Outcome
-from experiments.fits.pace import Pace, core_seconds
-from experiments.fits.pools import ClusterPool, LocalPool
+from experiments.fits.local import LocalPool
+from experiments.fits.pace import core_seconds
 
 FORMAT = "ppgref fold result"
 VERSION = 1
@@ -86,29 +89,37 @@ class Runner:
         return [known[fold.key] for fold in folds]
 
     def _compute(self, folds: list[Fold], known: dict[str, Outcome | None], label: str) -> None:
+        asked_for = {self._as_sent(fold): fold for fold in folds}
+        progress = Progress(
+            TextColumn(label, markup=False),
+            BarColumn(),
+            TextColumn("{task.description}"),
+            TimeRemainingColumn(),
+            console=self.console,
+            transient=True,
+            speed_estimate_period=math.inf,  # a fit may take hours
+        )
         total_cost_s = sum(fold.cost_s for fold in folds)
-        pace = Pace(total_cost_s)
+        task = progress.add_task(f"0/{len(folds)}, compiling", total=total_cost_s)
         reported = time.monotonic()
-        columns = (TextColumn(label), BarColumn(), TextColumn("{task.description}"))
-        with Progress(*columns, console=self.console, transient=True) as progress:
-            task = progress.add_task(f"0/{len(folds)}, compiling", total=total_cost_s)
-            asked_for = {self._as_sent(fold): fold for fold in folds}
-            for count, (sent, outcome) in enumerate(self.pool.run(list(asked_for)), 1):
+        with progress, contextlib.closing(self.pool.run(list(asked_for))) as finished:
+            for count, (sent, outcome) in enumerate(finished, 1):
                 fold = asked_for[sent]
-                header = {"function": fold.function, "about": outcome.about}
-                archive.write(self._path(fold), FORMAT, VERSION, header, outcome.arrays)
-                self._checkpoint(fold).unlink(missing_ok=True)
+                self._store(fold, outcome)
                 known[fold.key] = outcome
 
-                pace.add(fold)
-                left_s = pace.left_s(self.pool.workers)
                 status = f"{count}/{len(folds)}"
-                if left_s is not None:
-                    status += f", {duration(left_s)} left"
                 progress.update(task, advance=fold.cost_s, description=status)
                 if not self.console.is_terminal and time.monotonic() - reported > REPORT_EVERY_S:
+                    if left_s := progress.tasks[0].time_remaining:
+                        status += f", {duration(left_s)} left"
                     self.console.print(f"{label}: {status}")
                     reported = time.monotonic()
+
+    def _store(self, fold: Fold, outcome: Outcome) -> None:
+        header = {"function": fold.function, "about": outcome.about}
+        archive.write(self._path(fold), FORMAT, VERSION, header, outcome.arrays)
+        self._checkpoint(fold).unlink(missing_ok=True)
 
     def close(self) -> None:
         self.pool.close()

@@ -1,17 +1,14 @@
 """What runs inside a worker process."""
 
-import contextlib
 import importlib
 import os
 import signal
 import threading
 import time
-import traceback
 from collections.abc import Generator
-from multiprocessing.connection import Connection
 from typing import Any
 
-import cloudpickle
+from joblib.externals.loky import process_executor
 
 from common.archive import Arrays
 from common.backend import quiet
@@ -56,11 +53,13 @@ def compute(
     return Outcome(arrays, {"cpu_s": time.process_time() - started, **about()})
 
 
-def start(parent: int, gpus: Any = None) -> None:
+def start(parent: int, free_gpus: Any) -> None:
     """Leave Ctrl-C to the parent, stop when it dies, and take a GPU if there is a queue of them."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if gpus is not None:
-        os.environ["CUDA_VISIBLE_DEVICES"] = gpus.get()
+    # loky would take compiled models for a memory leak, and replace the worker that holds them.
+    process_executor._USE_PSUTIL = False
+    if free_gpus is not None:
+        os.environ["CUDA_VISIBLE_DEVICES"] = free_gpus.get()
 
     def watch() -> None:
         while os.getppid() == parent:
@@ -68,21 +67,3 @@ def start(parent: int, gpus: Any = None) -> None:
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
-
-
-def serve(parent: int, pipe: Connection) -> None:
-    """Answer each job that comes down the pipe, until the parent closes it."""
-    start(parent)
-    with contextlib.suppress(EOFError, OSError):
-        while True:
-            pipe.send_bytes(cloudpickle.dumps(_answer(pipe.recv_bytes())))
-
-
-def _answer(message: bytes) -> Outcome | Exception:
-    try:
-        arguments = cloudpickle.loads(message)
-        del message  # as large as the data
-        return compute(*arguments)
-    except Exception as error:
-        error.add_note(f"In the worker:\n{traceback.format_exc()}")
-        return error

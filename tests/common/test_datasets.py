@@ -8,7 +8,7 @@ import pytest
 import wfdb
 from scipy.io import savemat
 
-from common.datasets import bami, catalogue, download, one_month, uci
+from common.datasets import bami, catalogue, one_month, uci
 from common.datasets.locate import read_set
 from common.errors import InputError, MissingDataError
 from common.simulator.cohorts import one
@@ -25,7 +25,6 @@ SIGNALS = [np.random.default_rng(n).uniform(1, 100, (500 + n, 3)).round() for n 
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
     monkeypatch.setenv("PPG_DATA", str(tmp_path))
-    monkeypatch.setattr(download, "PAUSES_S", (0, 0))
     return tmp_path
 
 
@@ -139,7 +138,7 @@ def unrelated_parts(folder):
 @pytest.mark.parametrize("write", [official, official_zipped, kaggle, mimic])
 def test_the_users_own_parts_do_not_stop_uci(folder, write):
     unrelated_parts(folder)
-    with pytest.raises(MissingDataError, match="no connection"):
+    with pytest.raises(MissingDataError, match=r"no connection.*Kaggle's copy"):
         uci.files()
     write(folder / uci.NAME)
     for _ in range(2):  # the second time, any zip has been unzipped

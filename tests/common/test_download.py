@@ -18,8 +18,8 @@ import numpy as np
 import pytest
 
 from common.datasets import download
+from common.datasets.download import CHUNK_BYTES
 from common.datasets.locate import read_set
-from common.datasets.transfer import CHUNK_BYTES
 from common.errors import MissingDataError
 
 _buffer = io.BytesIO()
@@ -33,23 +33,18 @@ WITH_AND_WITHOUT_CHECKSUM = pytest.mark.parametrize("sha256", [SHA256, None], id
 class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         fault = self.server.faults.pop(0) if self.server.faults else ""
-        first = int(self.headers.get("Range", "bytes=0-")[6:-1]) if self.server.resumes else 0
-        self.server.firsts.append(first)
+        self.server.requests += 1
         if isinstance(fault, tuple):
             return self.answer(*fault)
-        if fault == "page":
-            return self.answer(200, {}, b"\n<!DOCTYPE html><p>Please log in")
-        if first >= len(CONTENT):
-            return self.answer(416, {})
-        body = CONTENT[first:]
-        headers = {"Content-Length": len(body)} if fault != "cut unseen" else {}
-        if first:
-            headers["Content-Range"] = f"bytes {first}-{len(CONTENT) - 1}/{len(CONTENT)}"
-        if fault.startswith("cut"):
-            body = body[:CHUNK_BYTES]
-        if fault == "wrong":
-            body = body[:999] + b"x" + body[1000:]
-        self.answer(206 if first else 200, headers, body)
+        bodies = {
+            "": CONTENT,
+            "page": b"<!DOCTYPE html><p>Please log in",
+            "cut": CONTENT[:CHUNK_BYTES],
+            "cut unseen": CONTENT[:CHUNK_BYTES],
+            "wrong": CONTENT[:999] + b"x" + CONTENT[1000:],
+        }
+        headers = {"Content-Length": len(CONTENT)} if fault in ("", "cut") else {}
+        self.answer(200, headers, bodies[fault])
 
     def answer(self, status, headers, body=b""):
         self.send_response(status)
@@ -64,18 +59,19 @@ class Handler(BaseHTTPRequestHandler):
 
 @pytest.fixture
 def server(tmp_path, monkeypatch):
-    """`faults` spoil the next answers, `firsts` are the bytes asked from, `pauses` are skipped."""
+    """`faults` spoil the next answers, and `pauses` are noted and skipped."""
     with HTTPServer(("127.0.0.1", 0), Handler) as http:
         http.faults = []
-        http.firsts = []
+        http.requests = 0
         http.pauses = []
-        http.resumes = True
         http.target = tmp_path / "data" / "set.zip"
         http.url = f"http://127.0.0.1:{http.server_port}"
         http.fetch = lambda sha256=SHA256: download.download(
             f"{http.url}/set.zip", sha256, http.target, "copy it"
         ).read_bytes()
-        monkeypatch.setattr(download, "time", SimpleNamespace(sleep=http.pauses.append))
+        clock = SimpleNamespace(sleep=http.pauses.append, time=time.time)
+        monkeypatch.setattr("pooch.core.time", clock)
+        monkeypatch.setattr("urllib3.util.retry.time", clock)
         threading.Thread(target=http.serve_forever, args=(0.01,), daemon=True).start()
         yield http
         http.shutdown()
@@ -104,9 +100,11 @@ def test_a_busy_server_is_left_alone_for_as_long_as_it_asks(server):
         ((429, {}), "429 Too Many", 6),
         ((429, {"Retry-After": "3600"}), "asks for 60 min", 1),
         ((404, {}), "404 Not Found", 1),
-        ((500, {}), "500", 3),
-        ("page", "web page", 3),
-        ("wrong", "checksum|no zip", 3),
+        ((500, {}), "500", 6),
+        ("page", "login page", 3),
+        ("cut", "was cut", 3),
+        ("cut unseen", "cut short", 3),
+        ("wrong", "checksum", 3),
     ],
 )
 @WITH_AND_WITHOUT_CHECKSUM
@@ -114,47 +112,20 @@ def test_a_failure_names_its_cause_and_keeps_nothing(server, fault, cause, tries
     server.faults += [fault] * 9
     with pytest.raises(MissingDataError, match=rf"({cause}).*run again.*copy it"):
         server.fetch(sha256)
-    assert len(server.firsts) == tries
+    assert server.requests == tries
     assert not list(server.target.parent.iterdir())
 
 
-@pytest.mark.parametrize("fault", ["cut", "cut unseen"])
 @WITH_AND_WITHOUT_CHECKSUM
-def test_a_cut_transfer_is_resumed_for_as_long_as_it_gets_further(server, fault, sha256):
-    server.faults += [fault] * 5
+def test_a_spoilt_transfer_is_begun_again(server, sha256):
+    server.faults += ["cut", "wrong"]
     assert server.fetch(sha256) == CONTENT
-    assert server.firsts == [count * CHUNK_BYTES for count in range(6)]
 
 
-def test_running_again_goes_on_where_it_stopped(server):
-    server.faults += ["cut", "page", "page", "page"]
-    with pytest.raises(MissingDataError):
-        server.fetch(None)
-    assert not server.target.exists()
-    assert server.fetch(None) == CONTENT
-    assert server.firsts[-1] == CHUNK_BYTES
-
-
-def test_a_server_that_cannot_resume_is_read_from_the_start(server):
-    server.resumes = False
-    server.faults += ["cut unseen"] * 4
-    with pytest.raises(MissingDataError, match="cut short"):
-        server.fetch(None)
-    assert not server.target.exists()
-    assert server.fetch(None) == CONTENT
-
-
-@pytest.mark.parametrize("left", [CONTENT, CONTENT + b"x", b"x" * 99], ids=["all", "more", "other"])
-def test_whatever_an_earlier_run_left_the_file_comes_whole(server, left):
-    server.target.parent.mkdir()
-    server.target.with_name(".set.zip.part").write_bytes(left)
-    assert server.fetch() == CONTENT
-
-
-def test_two_runs_download_a_file_once(server):
+def test_two_runs_may_download_a_file_at_once(server):
     with ThreadPoolExecutor() as threads:
         assert list(threads.map(server.fetch, [SHA256] * 2)) == [CONTENT] * 2
-    assert len(server.firsts) == 1
+    assert list(server.target.parent.iterdir()) == [server.target]
 
 
 @pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl to make a certificate")
@@ -171,7 +142,7 @@ def test_a_bad_certificate_is_named(server, tmp_path):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a limit on the size of files")
-def test_a_full_disk_is_named_and_what_came_is_kept(server):
+def test_a_full_disk_is_named(server):
     import resource
 
     before = resource.getrlimit(resource.RLIMIT_FSIZE)
@@ -181,5 +152,4 @@ def test_a_full_disk_is_named_and_what_came_is_kept(server):
             server.fetch()
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, before)
-    assert server.fetch() == CONTENT
-    assert server.firsts == [0, 2 * CHUNK_BYTES]
+    assert not list(server.target.parent.iterdir())

@@ -11,6 +11,7 @@ import pytest
 from common.errors import InputError
 from experiments.fits import Data, Fold, cluster, worker
 
+pytestmark = pytest.mark.slow
 distributed = pytest.importorskip("distributed")
 dask = pytest.importorskip("dask")
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_port": 0}

@@ -90,18 +90,6 @@ def test_the_first_estimate_goes_by_this_processor(monkeypatch):
     assert pace.core_seconds([FOLD] * 6, here) == pytest.approx(12)
 
 
-@pytest.mark.parametrize(
-    ("ends_s", "expected_s"),
-    [([20, 20, 22, 22, 24], [None, None, None, 6, 5]), ([600, 600], [None, 2400])],
-)
-def test_the_time_left_does_not_count_compiling_again(monkeypatch, ends_s, expected_s):
-    monkeypatch.setattr(pace, "time", SimpleNamespace(monotonic=iter([0, *ends_s]).__next__))
-    ten_fits = pace.Pace(10 * FOLD.cost_s)
-    for expected in expected_s:
-        ten_fits.add(FOLD)
-        assert ten_fits.left_s(workers=2) == expected
-
-
 def test_the_benchmark_sets_ours_against_plain_and_the_best_stock(tmp_path, monkeypatch):
     fold_s = {setups.PLAIN: 90, setups.NO_ONEDNN: 60, setups.XLA: 45, setups.JAX: 50, "ours": 30}
 

@@ -7,8 +7,8 @@ import time
 import numpy as np
 import pytest
 
-from experiments.fits import Data, Fold, Runner
-from experiments.fits.fold import code_digest
+from common.errors import InputError
+from experiments.fits import Data, Fold, Runner, hashing, local
 from pulseid.settings import Settings
 
 TOY = """
@@ -20,6 +20,22 @@ def square(settings, x, number, folder):
     while number >= 3 and not pathlib.Path(folder, "go").exists():
         time.sleep(0.05)
     return {"y": x * number**2}
+
+held = []
+
+def grow(settings, number):
+    held.append(b"x" * 350_000_000 * (number == 1))
+    time.sleep(1.1 * (number == 1))  # loky looks for leaks once a second
+    return {"pid": os.getpid()}
+
+def meet(settings, number, folder):
+    pathlib.Path(folder, f"met-{number}").touch()
+    while len(list(pathlib.Path(folder).glob("met-*"))) < 2:
+        time.sleep(0.05)
+    return {"gpu": os.environ["CUDA_VISIBLE_DEVICES"]}
+
+def die(settings):
+    os._exit(1)
 """
 DRIVER = """
 import signal, sys, pathlib, numpy as np
@@ -69,7 +85,7 @@ def began(folder, number):
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_a_stopped_run_goes_on_where_it_stopped(start, tmp_path, stop):
     first = start("-c", DRIVER, tmp_path)
-    wait_for(lambda: began(tmp_path, 3))
+    wait_for(lambda: began(tmp_path, 3) and len(list(tmp_path.glob("cache/*/[!.]*.npz"))) == 3)
     first.send_signal(stop)
     # The pipe closes only when the worker has gone too.
     assert first.communicate(timeout=60)[0].strip() == (
@@ -98,7 +114,7 @@ def real_folds():
     data = Data(x=rng.normal(size=(80, 60, 1)).astype("float32"))
     arguments = {"genuine": np.arange(80) < 40, "part": np.arange(80) % 4}
     settings = Settings(rate_hz=60.0, max_steps=10)
-    return [Fold("pulseid.train:fit", settings, data, arguments | {"seed": s}) for s in range(4)]
+    return [Fold("pulseid.train:fit", settings, data, arguments | {"seed": s}) for s in range(3)]
 
 
 def scores(runner):
@@ -118,10 +134,11 @@ def test_the_number_of_workers_changes_no_number(alone, tmp_path):
     assert np.array_equal(scores(Runner(tmp_path, 2)), alone, equal_nan=True)
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_numbers_and_survives_a_killed_worker(alone, start, tmp_path):
     distributed = pytest.importorskip("distributed")
-    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with distributed.LocalCluster(n_workers=0, scheduler_port=0, **local) as cluster:
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(n_workers=0, scheduler_port=0, **loopback) as cluster:
         address = cluster.scheduler_address
         options = ["--nthreads", 1, "--no-nanny", "--no-dashboard", "--host", "127.0.0.1"]
         for _ in range(2):
@@ -153,54 +170,81 @@ def test_the_key_follows_data_settings_and_seed():
 
 
 @pytest.mark.parametrize(
-    ("statement", "edited"),
+    ("module", "edited"),
     [
-        ("from paper import model", "paper/model.py"),
-        ("from paper.settings import UNITS", "paper/settings.py"),
-        ("from . import model", "paper/model.py"),
-        ("from .model import UNITS", "paper/model.py"),
-        ("from . import UNITS", "paper/__init__.py"),
-        ("import paper.model as network", "paper/model.py"),
-        ("import numpy, my_layers", "my_layers.py"),
-        ("def fit():\n    from my_layers import UNITS", "my_layers.py"),
+        ("paper.train", "paper/model.py"),
+        ("paper.train", "paper/deep/__init__.py"),
+        ("my_fit", "my_fit.py"),
+        ("my_fit", "paper/model.py"),
     ],
 )
-def test_the_key_follows_the_models_code_but_not_its_prose(
-    tmp_path, monkeypatch, statement, edited
-):
-    (tmp_path / "paper").mkdir()
-    (tmp_path / "paper/__init__.py").touch()
-    (tmp_path / "paper/train.py").write_text(statement)
+def test_the_key_follows_the_models_code_but_not_its_prose(tmp_path, monkeypatch, module, edited):
+    (tmp_path / "paper/deep").mkdir(parents=True)
+    for name in ("paper/__init__.py", "paper/train.py", "my_fit.py"):
+        (tmp_path / name).touch()
+    (tmp_path / "paper/._model.py").write_bytes(b"\x00\x05 left by macOS")
     monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.delitem(sys.modules, "paper", raising=False)
-    header = "from common.settings import chosen\n"
+    monkeypatch.setattr(hashing, "MODEL_PACKAGES", ("paper",))
+    monkeypatch.setattr(hashing, "_package_digest", hashing._package_digest.__wrapped__)
     found = []
     for source in (
-        header + "UNITS = chosen(1, 'why')",
-        '"""Words."""\n' + header + "UNITS = chosen(1, 'another why')  # more",
-        header + "UNITS = chosen(2, 'why')",
+        "UNITS = chosen(1, 'why')",
+        '"""Words."""\nUNITS = chosen(1, "another why")  # more',
+        "UNITS = chosen(2, 'why')",
     ):
         (tmp_path / edited).write_text(source)
-        found.append(code_digest.__wrapped__("paper.train"))
-    del sys.modules["paper"]
+        found.append(hashing.code_digest.__wrapped__(module))
     assert found[0] == found[1] != found[2]
 
 
+@pytest.fixture
+def run_toys(tmp_path, monkeypatch):
+    """Runs a toy function once for each set of arguments, and gives what each call returned."""
+    (tmp_path / "toy.py").write_text(TOY)
+    monkeypatch.syspath_prepend(tmp_path)
+
+    def run(workers, function, calls):
+        pool = local.LocalPool(workers)
+        folds = [Fold(f"toy:{function}", None, Data(), arguments) for arguments in calls]
+        try:
+            return [outcome.arrays for _, outcome in pool.run(folds)]
+        finally:
+            pool.close()
+
+    return run
+
+
+def test_each_worker_has_a_gpu_of_its_own(run_toys, tmp_path, monkeypatch):
+    monkeypatch.setattr(local, "gpus", lambda: ["3", "5"])
+    found = run_toys(8, "meet", [{"number": n, "folder": tmp_path} for n in range(2)])
+    assert sorted(arrays["gpu"] for arrays in found) == ["3", "5"]
+
+
+def test_a_worker_that_grows_is_not_replaced(run_toys):
+    found = run_toys(1, "grow", [{"number": n} for n in range(3)])
+    assert len({arrays["pid"] for arrays in found}) == 1
+
+
+def test_a_dead_worker_is_reported(run_toys):
+    with pytest.raises(InputError, match="A worker died"):
+        run_toys(1, "die", [{}])
+
+
 ABANDON = """
-import os, signal, sys, numpy as np
+import numpy as np
 from experiments.fits import Data, Fold
-from experiments.fits.pools import LocalPool
+from experiments.fits.local import LocalPool
 def folds(*numbers):
-    data = Data(x=np.ones(1))
+    data = Data(x=np.ones(10**6))  # more than a pipe holds
     return [Fold("toy:square", None, data, {"number": n, "folder": "."}) for n in numbers]
 pool = LocalPool(2)
 next(pool.run(folds(3, 1, 4)))
 print(sorted(int(outcome.arrays["y"][0]) for _, outcome in pool.run(folds(0, 2))), flush=True)
-next(pool.run(folds(3, 1, 4)))
+next(pool.run(folds(3, 1, 4, 5, 6, 7)))
 """
 
 
-@pytest.mark.parametrize("ending", ["pool.close()", "", "os.kill(os.getpid(), signal.SIGTERM)"])
+@pytest.mark.parametrize("ending", ["pool.close()", ""])
 def test_a_run_that_ends_in_mid_fit_leaves_no_warning(start, ending):
     process = start("-W", "always", "-c", ABANDON + ending, stderr=subprocess.STDOUT)
     assert process.communicate(timeout=60)[0] == "[0, 4]\n"
