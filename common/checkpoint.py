@@ -10,7 +10,8 @@ from common.archive import Arrays
 from common.errors import InputError
 from common.training import Trainer
 
-FORMAT, VERSION = "ppgref checkpoint", 1
+FORMAT = "ppgref checkpoint"
+VERSION = 1
 EVERY_S = 120.0
 
 

@@ -3,7 +3,7 @@
 The window has an accelerometer and a clear pulse, so `tones` and `second_rhythm` do not run.
 """
 
-from hr_tracker.features import COUNT, LAGS, PADDED
+from hr_tracker.features import FFT_SAMPLES, LAGS, PLANES
 from hr_tracker.settings import BPM, CONTEXT, WINDOW
 from hr_tracker.trust import BANDS, HIDDEN_UNITS
 
@@ -14,7 +14,7 @@ def front_and_back(channels: int) -> int:
     taps = 3 * len(LAGS)
     cancelling = (taps**2 + 2 * taps) * CONTEXT + taps**3 // 3
     spectra = (channels + 6 + 3 * 4) * WINDOW * len(BPM)
-    autocorrelation = PADDED * (CONTEXT + len(BPM) // 4)
+    autocorrelation = FFT_SAMPLES * (CONTEXT + len(BPM) // 4)
     markov_model = 2 * len(BPM) ** 2
-    calibration = COUNT * len(BPM) + 2 * HIDDEN_UNITS * (2 * COUNT + 8 + BANDS)
+    calibration = PLANES * len(BPM) + 2 * HIDDEN_UNITS * (2 * PLANES + 8 + BANDS)
     return filters + cancelling + spectra + autocorrelation + markov_model + calibration

@@ -10,9 +10,9 @@ import numpy as np
 from hr_tracker.settings import BPM, Decoding, bins_of
 
 NEAR_BPM = 5.0  # confidence is the chance of a pulse within this of the estimate
-SWITCH = 0.01  # chance that a pulse appears or goes between two windows
-SUREST_LOG_ODDS = 6  # that one window can give for a pulse, or against
-LEAST_CHANCE = 1e-12  # so that no window rules a bin out for good
+SWITCH_PROBABILITY = 0.01  # that a pulse appears or goes between two windows
+LARGEST_LOG_ODDS = 6  # that one window can give for a pulse, or against
+LEAST_PROBABILITY = 1e-12  # so that no window rules a bin out for good
 PIECE = 4096  # windows whose beliefs are in memory at once
 _REVERSED = slice(None, None, -1)
 
@@ -33,13 +33,13 @@ UNKNOWN = Belief(np.full(len(BPM), 1 / len(BPM)), np.array(0.0))
 def evidence(logits: np.ndarray, usable: np.ndarray, decoding: Decoding) -> Belief:
     """What each window says of itself. A window that is not `usable` says nothing."""
     logits = np.where(usable[:, None], logits, 0).astype(float)
-    of_bins = logits[:, :-1]
-    of_no_pulse = logits[:, -1]
-    highest = of_bins.max(axis=1)
-    weights = np.exp(of_bins - highest[:, None])
+    bin_logits = logits[:, :-1]
+    no_pulse_logit = logits[:, -1]
+    highest = bin_logits.max(axis=1)
+    weights = np.exp(bin_logits - highest[:, None])
     total = weights.sum(axis=1)
-    log_odds = highest + np.log(total) - of_no_pulse - decoding.doubt
-    log_odds = np.clip(log_odds, -SUREST_LOG_ODDS, SUREST_LOG_ODDS)
+    log_odds = highest + np.log(total) - no_pulse_logit - decoding.doubt
+    log_odds = np.clip(log_odds, -LARGEST_LOG_ODDS, LARGEST_LOG_ODDS)
     return Belief(weights / total[:, None], log_odds * usable)
 
 
@@ -48,36 +48,38 @@ def forward(own: Belief, start: Belief, decoding: Decoding) -> tuple[Belief, Bel
 
     `own` is the windows' `evidence`, and `start` is what was believed before the first.
     """
-    move = _transitions(own.bins.shape[1], decoding.step_bpm, decoding.jump)
-    tempered = own.bins**decoding.evidence + LEAST_CHANCE
-    bins = np.empty((len(tempered) + 1, len(move)))
-    bins[0] = 1 / len(move) if start is UNKNOWN else start.bins
+    transitions = _transitions(own.bins.shape[1], decoding.step_bpm, decoding.jump)
+    tempered = own.bins**decoding.evidence + LEAST_PROBABILITY
+    bins = np.empty((len(tempered) + 1, len(transitions)))
+    bins[0] = 1 / len(transitions) if start is UNKNOWN else start.bins
     pulse = [float(start.pulse)]
     for now, log_odds in enumerate((own.pulse * decoding.evidence).tolist()):
         joint = bins[now] * tempered[now]
-        bins[now + 1] = joint @ move / joint.sum()
-        present = SWITCH + (1 - 2 * SWITCH) * _chance(pulse[-1] + log_odds)
+        bins[now + 1] = joint @ transitions / joint.sum()
+        present = SWITCH_PROBABILITY + (1 - 2 * SWITCH_PROBABILITY) * _logistic(
+            pulse[-1] + log_odds
+        )
         pulse.append(math.log(present / (1 - present)))
     return Belief(bins[:-1], np.array(pulse[:-1])), Belief(bins[-1].copy(), np.array(pulse[-1]))
 
 
-def _apart_bpm(bins: int) -> np.ndarray:
+def _distances_bpm(bins: int) -> np.ndarray:
     return np.abs(bins_of(bins)[:, None] - bins_of(bins))
 
 
 @functools.lru_cache
 def _blur(bins: int, sd_bpm: float) -> np.ndarray:
-    return np.exp(-((_apart_bpm(bins) / sd_bpm) ** 2) / 2)
+    return np.exp(-((_distances_bpm(bins) / sd_bpm) ** 2) / 2)
 
 
 @functools.lru_cache
 def _transitions(bins: int, step_bpm: float, jump: float) -> np.ndarray:
     """The chance of going from each bin to each other, between two windows."""
-    move = np.exp(-_apart_bpm(bins) / step_bpm)
-    return move / move.sum(axis=1, keepdims=True) + jump / bins
+    transitions = np.exp(-_distances_bpm(bins) / step_bpm)
+    return transitions / transitions.sum(axis=1, keepdims=True) + jump / bins
 
 
-def _chance(log_odds: float | np.ndarray) -> np.ndarray:
+def _logistic(log_odds: float | np.ndarray) -> np.ndarray:
     """The logistic function, in a form that cannot overflow."""
     return (1 + np.tanh(log_odds / 2)) / 2
 
@@ -87,7 +89,9 @@ def estimate(own: Belief, others: Belief, decoding: Decoding) -> np.ndarray:
     # The neighbours choose the peak, and the window itself says where exactly it lies. Left sharp,
     # their belief would drag the estimate behind every ramp.
     bpm = bins_of(own.bins.shape[1])
-    posterior = (others.bins @ _blur(len(bpm), decoding.recentre_bpm)) * (own.bins + LEAST_CHANCE)
+    posterior = (others.bins @ _blur(len(bpm), decoding.recentre_bpm)) * (
+        own.bins + LEAST_PROBABILITY
+    )
     cumulative = np.cumsum(posterior, axis=1) / posterior.sum(axis=1, keepdims=True)
     cumulative = np.column_stack([np.zeros(len(cumulative)), cumulative])
     rows = np.arange(len(cumulative))
@@ -103,14 +107,14 @@ def estimate(own: Belief, others: Belief, decoding: Decoding) -> np.ndarray:
         edge = np.clip(np.round(limit_bpm - lowest_edge_bpm), 0, len(bpm))
         return cumulative[rows, edge.astype(int)]
 
-    middle = quantile(0.5)
-    near = mass_below(middle + NEAR_BPM) - mass_below(middle - NEAR_BPM)
-    present = chance_of_a_pulse(own, others, decoding)
-    return np.stack([middle, quantile(0.05), quantile(0.95), near * present])
+    median_bpm = quantile(0.5)
+    near = mass_below(median_bpm + NEAR_BPM) - mass_below(median_bpm - NEAR_BPM)
+    present = pulse_probability(own, others, decoding)
+    return np.stack([median_bpm, quantile(0.05), quantile(0.95), near * present])
 
 
-def chance_of_a_pulse(own: Belief, others: Belief, decoding: Decoding) -> np.ndarray:
-    return _chance(others.pulse + own.pulse * decoding.evidence)
+def pulse_probability(own: Belief, others: Belief, decoding: Decoding) -> np.ndarray:
+    return _logistic(others.pulse + own.pulse * decoding.evidence)
 
 
 def share_near(bins: np.ndarray, hr_bpm: np.ndarray) -> np.ndarray:
@@ -118,12 +122,6 @@ def share_near(bins: np.ndarray, hr_bpm: np.ndarray) -> np.ndarray:
     apart_bpm = np.abs(bins_of(bins.shape[1]) - hr_bpm[:, None])
     part_inside = np.clip(NEAR_BPM + 0.5 - apart_bpm, 0, 1)
     return np.asarray((bins * part_inside).sum(axis=1) / bins.sum(axis=1))
-
-
-def smooth(logits: np.ndarray, usable: np.ndarray, decoding: Decoding) -> np.ndarray:
-    """`estimate` for a whole recording."""
-    pieces = beliefs(logits, usable, decoding)
-    return np.concatenate([estimate(own, others, decoding) for _, own, others in pieces], axis=1)
 
 
 def beliefs(
@@ -137,15 +135,15 @@ def beliefs(
     pieces = [slice(first, first + PIECE) for first in range(0, len(logits), PIECE)]
     from_the_future = [UNKNOWN]
     for piece in reversed(pieces[1:]):
-        seen = evidence(logits[piece], usable[piece], decoding)
-        _, belief = forward(seen.at(_REVERSED), from_the_future[-1], decoding)
+        own = evidence(logits[piece], usable[piece], decoding)
+        _, belief = forward(own.at(_REVERSED), from_the_future[-1], decoding)
         from_the_future.append(belief)
 
     from_the_past = UNKNOWN
     for piece in pieces:
-        seen = evidence(logits[piece], usable[piece], decoding)
-        earlier, from_the_past = forward(seen, from_the_past, decoding)
-        later, _ = forward(seen.at(_REVERSED), from_the_future.pop(), decoding)
+        own = evidence(logits[piece], usable[piece], decoding)
+        earlier, from_the_past = forward(own, from_the_past, decoding)
+        later, _ = forward(own.at(_REVERSED), from_the_future.pop(), decoding)
         later = later.at(_REVERSED)
         others = Belief(earlier.bins * later.bins, earlier.pulse + later.pulse)
-        yield piece, seen, others
+        yield piece, own, others

@@ -7,10 +7,10 @@ import numpy as np
 from common import signals
 from common.filters import drop_samples
 from common.saved import SavedModel
-from hr_tracker import reading
+from hr_tracker import inference
 from hr_tracker.decode import UNKNOWN
 from hr_tracker.settings import RATE_HZ, Decoding, Settings
-from hr_tracker.tracking import cut_whole, finish, second_look
+from hr_tracker.tracking import all_windows, apply_rules, calibrated_track
 
 # A row of a result has these for each window.
 FIELDS = ("guess_bpm", "confidence", "low_bpm", "high_bpm")
@@ -72,13 +72,17 @@ def _track_under(
     if condition == "no tracking":
         decoding = replace(decoding, evidence=0.0)
 
-    cut = cut_whole(signals.recording(ppg, rate_hz), rate_hz, accel)
+    windows = all_windows(signals.recording(ppg, rate_hz), rate_hz, accel)
     if is_live:
-        read, _ = reading.live(model, cut, UNKNOWN, decoding)
+        decoded, _ = inference.live(model, windows, UNKNOWN, decoding)
     else:
-        estimates, present, cues = zip(*reading.whole(model, cut, decoding), strict=True)
-        read = reading.Reading(np.hstack(estimates), np.hstack(present), np.vstack(cues))
-    read = second_look(model, read, cut)
-    found = finish(model, read, cut.usable, 0, decoding)
+        estimates, pulse_probability, cues = zip(
+            *inference.whole(model, windows, decoding), strict=True
+        )
+        decoded = inference.Decoded(
+            np.hstack(estimates), np.hstack(pulse_probability), np.vstack(cues)
+        )
+    decoded = apply_rules(model, decoded, windows)
+    found = calibrated_track(model, decoded, windows.usable, 0, decoding)
     rows = np.array([getattr(found, field) for field in FIELDS])
-    return rows, np.column_stack([read.present * cut.usable, read.cues])
+    return rows, np.column_stack([decoded.pulse_probability * windows.usable, decoded.cues])

@@ -9,7 +9,7 @@ from common.filters import interpolate
 from common.simulator import noise
 from common.simulator.noise import Generator
 from hr_tracker import pulseless
-from hr_tracker.features import features_for
+from hr_tracker.features import input_planes
 from hr_tracker.settings import CONTEXT, RATE_HZ, STEP, WINDOW, Settings
 
 STORED_HZ = 50.0
@@ -17,9 +17,9 @@ STORED_HZ = 50.0
 PULSELESS = 0.12
 ONE_CHANNEL = 0.25
 NO_ACCEL = 0.12
-OPENING = 0.05
-TILTED = 0.15
-BEYOND = 1.05  # a pulse this far outside the bins counts as none; one between is left out
+AT_THE_START = 0.05
+PRE_EMPHASISED = 0.15
+OUT_OF_RANGE = 1.05  # a pulse this far outside the bins counts as none; a nearer one is left out
 _HZ = fft.rfftfreq(CONTEXT, 1 / RATE_HZ)
 
 
@@ -36,36 +36,38 @@ def draw(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Up to `count` inputs and soft labels, from records chosen with the chances `share`."""
     ppg, accel, hr_bpm = _contexts(rng, corpus, share, count, settings)
-    present = np.asarray(ppg.any(axis=2))
+    has_channel = np.asarray(ppg.any(axis=2))
 
-    def some(chance: float) -> np.ndarray:
+    def random_rows(chance: float) -> np.ndarray:
         return np.flatnonzero(rng.random(len(ppg)) < chance)
 
-    mixed = some(settings.borrowed_motion)
+    mixed = random_rows(settings.borrowed_motion)
     if len(mixed):
         artefact, moving = _motion(*_contexts(rng, corpus, share, len(mixed), settings))
         mixed = mixed[: len(artefact)]
         gain = np.exp(rng.uniform(-0.5, 1.2, (len(mixed), 1, 1)))
         ppg[mixed] += gain * artefact
         accel[mixed] += gain * moving
-    noisy = some(settings.added_noise)
-    empty = some(PULSELESS)
-    alone = some(ONE_CHANNEL)
+    noisy = random_rows(settings.added_noise)
+    no_pulse = random_rows(PULSELESS)
+    one_channel = random_rows(ONE_CHANNEL)
     ppg[noisy] += _bursts(rng, len(noisy))
-    ppg[empty] = pulseless.draw(rng, len(empty))
-    tilted = some(TILTED)  # as by a sensor that filters its output
-    ppg[tilted, :, 1:] -= rng.uniform(0.5, 1, (len(tilted), 1, 1)) * ppg[tilted, :, :-1]
-    kept = (rng.random(len(alone)) * present[alone].sum(axis=1)).astype(int)
-    present[alone] = np.arange(3) == kept[:, None]
-    ppg *= present[..., None]
-    accel[some(NO_ACCEL)] = 0
-    for row in some(OPENING):  # as the first windows of a recording, which have little past
+    ppg[no_pulse] = pulseless.draw(rng, len(no_pulse))
+    pre_emphasised = random_rows(PRE_EMPHASISED)  # as by a sensor that filters its output
+    ppg[pre_emphasised, :, 1:] -= (
+        rng.uniform(0.5, 1, (len(pre_emphasised), 1, 1)) * ppg[pre_emphasised, :, :-1]
+    )
+    kept_channel = (rng.random(len(one_channel)) * has_channel[one_channel].sum(axis=1)).astype(int)
+    has_channel[one_channel] = np.arange(3) == kept_channel[:, None]
+    ppg *= has_channel[..., None]
+    accel[random_rows(NO_ACCEL)] = 0
+    for row in random_rows(AT_THE_START):  # a recording's first windows have little past
         unknown = STEP * rng.integers(1, 5)
         for x in (ppg, accel):
             x[row, :, :unknown] = x[row, :, unknown, None]
 
-    hr_bpm[empty] = np.nan
-    return features_for(settings, ppg, accel), _soft_labels(hr_bpm, settings)
+    hr_bpm[no_pulse] = np.nan
+    return input_planes(settings, ppg, accel), _soft_labels(hr_bpm, settings)
 
 
 def _is_in_range(hr_bpm: np.ndarray, settings: Settings) -> np.ndarray:
@@ -92,11 +94,13 @@ def _contexts(
     slight = rng.normal(1, 0.06, count)
     stretch = np.where(rng.random(count) < 0.5, wide, slight)
     hr_bpm = corpus.hr_bpm[centre] * stretch
-    is_beyond = (hr_bpm < settings.bpm[0] / BEYOND) | (hr_bpm > settings.bpm[-1] * BEYOND)
+    is_beyond = (hr_bpm < settings.bpm[0] / OUT_OF_RANGE) | (
+        hr_bpm > settings.bpm[-1] * OUT_OF_RANGE
+    )
     known = _is_in_range(hr_bpm, settings) | is_beyond
     # Half run backwards, since a whole recording is read in both directions.
-    pace = rng.choice([-1, 1], count) * stretch * STORED_HZ / RATE_HZ
-    places = centre[:, None] + pace[:, None] * (np.arange(CONTEXT) - CONTEXT + WINDOW / 2)
+    step = rng.choice([-1, 1], count) * stretch * STORED_HZ / RATE_HZ
+    places = centre[:, None] + step[:, None] * (np.arange(CONTEXT) - CONTEXT + WINDOW / 2)
     places = np.clip(places, bounds[:, :1], bounds[:, 1:])[known]
     x = np.ascontiguousarray(interpolate(corpus.signals, places).swapaxes(1, 2), "float32")
     x -= x[..., :1]
@@ -109,8 +113,8 @@ def _motion(ppg: np.ndarray, accel: np.ndarray, hr_bpm: np.ndarray) -> tuple[np.
     ppg = np.where(ppg.any(axis=2, keepdims=True), ppg, ppg[:, :1])
     ppg = ppg - ppg[..., -1:] * np.linspace(0, 1, CONTEXT)
     order = np.maximum(np.round(60 * _HZ / hr_bpm[:, None]), 1)
-    apart = np.abs(60 * _HZ - order * hr_bpm[:, None]) > 6 + 3 * order
-    return fft.irfft(fft.rfft(ppg) * apart[:, None], CONTEXT), accel
+    is_off_the_pulse = np.abs(60 * _HZ - order * hr_bpm[:, None]) > 6 + 3 * order
+    return fft.irfft(fft.rfft(ppg) * is_off_the_pulse[:, None], CONTEXT), accel
 
 
 def _bursts(rng: Generator, count: int) -> np.ndarray:

@@ -11,8 +11,8 @@ import numpy as np
 from hr_tracker import iir, rhythm
 from hr_tracker.settings import CONTEXT, RATE_HZ, WINDOW, Settings, bins_of
 
-COUNT = 23  # features of each bin
-RHYTHM_COUNT = 6  # of those, the last
+PLANES = 23  # of the input: each has a value for every bin
+RHYTHM_PLANES = 6  # of those, the last
 LAGS = (-2, -1, 0, 1, 2)  # samples by which acceleration is shifted to explain the PPG
 RIDGE = 0.02  # of that fit, as a share of the acceleration's power
 OLDEST_WEIGHT = 0.3  # of the context's first sample in that fit; the last has 1
@@ -20,7 +20,7 @@ OLDEST_WEIGHT = 0.3  # of the context's first sample in that fit; the last has 1
 HIGH_PASS_HZ = 0.4
 HIGH_PASS_ORDER = 2
 HIGH_PASS_PADDING = 60  # samples
-LIFT = np.array([-0.3, 1, -0.3])  # a filter that favours high frequencies
+PRE_EMPHASIS = np.array([-0.3, 1, -0.3])  # a filter that favours high frequencies
 
 ENVELOPE_SD_S = 0.5
 ENVELOPE_REACH_SDS = 4
@@ -29,10 +29,10 @@ HIGHEST_POWER = 4  # times the peak that a spectrum is scaled by
 
 RISE_SHARES = (0.25, 0.5)  # of the steepest rise, from which another counts as a beat
 COUNT_SD_BPM = 4.0  # of the bump that marks a counted rate
-PADDED = 256  # samples, so that the context does not wrap round at the longest period
+FFT_SAMPLES = 256  # so that the context does not wrap round at the longest period
 
-_BEFORE = slice(WINDOW)
-_NOW = slice(WINDOW, None)
+_PAST = slice(WINDOW)
+_CURRENT = slice(WINDOW, None)
 _TINY = np.float32(1e-6)
 
 
@@ -44,13 +44,13 @@ def _convolution(kernel: np.ndarray) -> np.ndarray:
 
 
 def _detrending() -> np.ndarray:
-    """A zero-phase high-pass and then `LIFT`, as a matrix on the context."""
+    """A zero-phase high-pass and then `PRE_EMPHASIS`, as a matrix on the context."""
     padding = HIGH_PASS_PADDING
     x = np.pad(np.eye(CONTEXT), ((padding, padding), (0, 0)), "reflect", reflect_type="odd")
     for _direction in ("forwards", "backwards"):
         high_pass = iir.butterworth_high_pass(HIGH_PASS_ORDER, HIGH_PASS_HZ, RATE_HZ)
         x = high_pass(x - x[:1])[::-1]
-    return (x[padding:-padding].T @ _convolution(LIFT)).astype("float32")
+    return (x[padding:-padding].T @ _convolution(PRE_EMPHASIS)).astype("float32")
 
 
 def _smoothing() -> np.ndarray:
@@ -82,7 +82,7 @@ class _Transforms(NamedTuple):
 @functools.cache
 def _transforms(output_bins: int) -> _Transforms:
     grid_bpm = bins_of(output_bins)[::2] + 0.5
-    turns = np.outer(np.fft.rfftfreq(PADDED, 1 / RATE_HZ), 60 / grid_bpm)
+    turns = np.outer(np.fft.rfftfreq(FFT_SAMPLES, 1 / RATE_HZ), 60 / grid_bpm)
     return _Transforms(
         grid_bpm,
         dft=_dft(grid_bpm),
@@ -97,7 +97,7 @@ _DETREND = _detrending()
 _SMOOTH = _smoothing()
 
 
-def _times(x: np.ndarray, matrix: np.ndarray) -> np.ndarray:
+def _matmul(x: np.ndarray, matrix: np.ndarray) -> np.ndarray:
     """`x @ matrix` as one product, however many axes `x` has."""
     return (x.reshape(-1, x.shape[-1]) @ matrix).reshape(*x.shape[:-1], -1)
 
@@ -108,21 +108,21 @@ def _power(transform: np.ndarray) -> np.ndarray:
     return squares[..., :bins] + squares[..., bins:]
 
 
-def _clean(x: np.ndarray, axes: tuple[int, ...]) -> np.ndarray:
+def _detrended(x: np.ndarray, axes: tuple[int, ...]) -> np.ndarray:
     """Detrend, and scale the current window to unit power over `axes`. Flat stays zero."""
     x = x - x[..., -1:]
     x = x / (np.abs(x).max(axes, keepdims=True) + 1e-30)  # so that any unit fits in float32
-    x = _times(x.astype("float32"), _DETREND)
-    now = x[..., _NOW]
+    x = _matmul(x.astype("float32"), _DETREND)
+    now = x[..., _CURRENT]
     return x / (np.sqrt(np.mean(now * now, axes, keepdims=True)) + _TINY)
 
 
 def _envelope(x: np.ndarray) -> np.ndarray:
-    level = np.sqrt(_times(x * x, _SMOOTH))
+    level = np.sqrt(_matmul(x * x, _SMOOTH))
     return level + ENVELOPE_FLOOR * level.mean(axis=-1, keepdims=True) + _TINY
 
 
-def without_motion(pulse: np.ndarray, accel: np.ndarray) -> np.ndarray:
+def cancel_motion(pulse: np.ndarray, accel: np.ndarray) -> np.ndarray:
     """Subtract the best fit of delayed acceleration (n, 3, time) from `pulse` (n, time)."""
     reach = max(LAGS)
     padded = np.pad(accel, ((0, 0), (0, 0), (reach, reach)))
@@ -138,86 +138,85 @@ def without_motion(pulse: np.ndarray, accel: np.ndarray) -> np.ndarray:
     return pulse - (gains.swapaxes(1, 2) @ delayed)[:, 0]
 
 
-def _scaled(*spectra: np.ndarray) -> list[np.ndarray]:
+def _amplitudes(*spectra: np.ndarray) -> list[np.ndarray]:
     """Power spectra as amplitudes, all relative to the peak of the first."""
     peak = spectra[0].max(axis=1, keepdims=True) + _TINY
     return [np.sqrt(np.minimum(spectrum / peak, HIGHEST_POWER)) for spectrum in spectra]
 
 
 def _motion_power(accel: np.ndarray, dft: np.ndarray) -> np.ndarray:
-    return _power(_times(accel, dft)).sum(axis=1)
+    return _power(_matmul(accel, dft)).sum(axis=1)
 
 
-def _rhythm_planes(still: np.ndarray, to: _Transforms) -> list[np.ndarray]:
+def _rhythm_planes(motion_cancelled: np.ndarray, transforms: _Transforms) -> list[np.ndarray]:
     """How well the context repeats at each bin's period, and what counting its beats gives."""
-    power = np.abs(np.fft.rfft(still, PADDED)).astype("float32") ** 2
-    autocorrelation = power @ to.to_periods / (power.sum(axis=1, keepdims=True) + _TINY)
-    slope, skewness = rhythm.upright_slope(still[:, _NOW])
+    power = np.abs(np.fft.rfft(motion_cancelled, FFT_SAMPLES)).astype("float32") ** 2
+    autocorrelation = power @ transforms.to_periods / (power.sum(axis=1, keepdims=True) + _TINY)
+    slope, skewness = rhythm.upright_slope(motion_cancelled[:, _CURRENT])
     planes = [autocorrelation, skewness[:, None] / 2]
     for share in RISE_SHARES:
         counted = rhythm.count_rises(slope, share)
-        apart = (to.grid_bpm - counted.hr_bpm[:, None]) / COUNT_SD_BPM
+        apart = (transforms.grid_bpm - counted.hr_bpm[:, None]) / COUNT_SD_BPM
         planes.append(1 / (1 + apart**2))
         planes.append(np.sqrt(counted.unevenness[:, None]))
     return planes
 
 
 def plane_count(settings: Settings) -> int:
-    return COUNT if settings.count_beats else COUNT - RHYTHM_COUNT
+    return PLANES if settings.count_beats else PLANES - RHYTHM_PLANES
 
 
-def features(ppg: np.ndarray, accel: np.ndarray, cancel_motion: bool = True) -> np.ndarray:
-    """`features_for` the default settings."""
-    return features_for(Settings(cancel_motion=cancel_motion), ppg, accel)
-
-
-def features_for(settings: Settings, ppg: np.ndarray, accel: np.ndarray) -> np.ndarray:
+def input_planes(settings: Settings, ppg: np.ndarray, accel: np.ndarray) -> np.ndarray:
     """Contexts (n, channels, 200) and (n, 3, 200) in any units to (n, bins, planes).
 
     A channel that is absent is flat. Nothing here changes with the sign of the PPG.
     """
-    to = _transforms(len(settings.bpm))
-    ppg = _clean(ppg, axes=(2,))
-    accel = _clean(accel, axes=(1, 2))
+    transforms = _transforms(len(settings.bpm))
+    ppg = _detrended(ppg, axes=(2,))
+    accel = _detrended(accel, axes=(1, 2))
     pulse = ppg.sum(axis=1)
-    still = without_motion(pulse, accel) if settings.cancel_motion and accel.any() else pulse
-    even = still / _envelope(still)
+    motion_cancelled = pulse
+    if settings.cancel_motion and accel.any():
+        motion_cancelled = cancel_motion(pulse, accel)
+    envelope_normalised = motion_cancelled / _envelope(motion_cancelled)
 
     # Transforms of the 8 s before the window, and of the window's two halves.
     half = WINDOW // 2
-    older = even[:, _BEFORE] @ to.before
-    early = even[:, WINDOW:-half] @ to.dft[:half]
-    late = even[:, -half:] @ to.dft[half:]
+    older = envelope_normalised[:, _PAST] @ transforms.before
+    early = envelope_normalised[:, WINDOW:-half] @ transforms.dft[:half]
+    late = envelope_normalised[:, -half:] @ transforms.dft[half:]
 
-    channels = _times(ppg[..., _NOW], to.dft)
+    channels = _matmul(ppg[..., _CURRENT], transforms.dft)
     absent = ~ppg.any(axis=2, keepdims=True) & ppg.any(axis=(1, 2), keepdims=True)
     weakest_channel = np.where(absent, np.inf, _power(channels)).min(axis=1)
-    share_left = still[:, _NOW].std(axis=1) / (pulse[:, _NOW].std(axis=1) + _TINY)
+    share_left = motion_cancelled[:, _CURRENT].std(axis=1) / (
+        pulse[:, _CURRENT].std(axis=1) + _TINY
+    )
 
     planes = [
-        *_scaled(_power(channels.sum(axis=1))),
-        *_scaled(weakest_channel),
-        *_scaled(_power(still[:, _NOW] @ to.dft)),
-        *_scaled(_power(pulse[:, _BEFORE] @ to.dft)),
-        *_scaled(_power(older + early + late)),
-        *_scaled(_power(older)),
-        *_scaled(_power(early)),
-        *_scaled(_power(late)),
-        *_scaled(_motion_power(accel[..., _BEFORE], to.dft)),
-        *_scaled(
-            _power(early + late),
-            _power(even[:, _NOW] @ to.double),
-            _power(even[:, _NOW] @ to.half),
+        *_amplitudes(_power(channels.sum(axis=1))),  # before cancelling
+        *_amplitudes(weakest_channel),
+        *_amplitudes(_power(motion_cancelled[:, _CURRENT] @ transforms.dft)),
+        *_amplitudes(_power(pulse[:, _PAST] @ transforms.dft)),
+        *_amplitudes(_power(older + early + late)),  # the whole context
+        *_amplitudes(_power(older)),
+        *_amplitudes(_power(early)),
+        *_amplitudes(_power(late)),
+        *_amplitudes(_motion_power(accel[..., _PAST], transforms.dft)),
+        *_amplitudes(
+            _power(early + late),  # the window; then at twice and half each bin's frequency
+            _power(envelope_normalised[:, _CURRENT] @ transforms.double),
+            _power(envelope_normalised[:, _CURRENT] @ transforms.half),
         ),
-        *_scaled(
-            _motion_power(accel[..., _NOW], to.dft),
-            _motion_power(accel[..., _NOW], to.double),
-            _motion_power(accel[..., _NOW], to.half),
+        *_amplitudes(
+            _motion_power(accel[..., _CURRENT], transforms.dft),
+            _motion_power(accel[..., _CURRENT], transforms.double),
+            _motion_power(accel[..., _CURRENT], transforms.half),
         ),
-        np.linspace(-1, 1, len(to.grid_bpm)),  # which bin this is
+        np.linspace(-1, 1, len(transforms.grid_bpm)),  # which bin this is
         1 - share_left.clip(0, 1)[:, None],  # how much of the signal was motion
     ]
     if settings.count_beats:
-        planes += _rhythm_planes(still, to)
+        planes += _rhythm_planes(motion_cancelled, transforms)
     stacked = np.stack(np.broadcast_arrays(*planes), dtype="float32")
     return np.ascontiguousarray(stacked.transpose(1, 2, 0))

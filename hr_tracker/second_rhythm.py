@@ -5,34 +5,35 @@ Steps can look just like a pulse. The weaker rhythm beside them is then the only
 
 import numpy as np
 
-from hr_tracker.reading import Reading
+from hr_tracker.inference import Decoded
 from hr_tracker.settings import CONTEXT, RATE_HZ
-from hr_tracker.windows import Cut
+from hr_tracker.windows import Windows
 
 GRID_BPM = np.arange(40, 250, 3)
 APART_BPM = 24  # from every harmonic of the estimate; breathing puts lines nearer than that
 # Of the validation people's resting fingers, about one window in a hundred has so strong a line.
 LEAST_SHARE = 0.01  # of the highest peak's power
-LEAST_TIMES_THE_NOISE = 100
+LEAST_SNR = 100
 NOISE_QUANTILE = 0.25  # of the spectrum
-CHANCE_OF_A_PULSE = 0.7  # at most, with a second rhythm; a clear window still gets its rate
+HIGHEST_PROBABILITY = 0.7  # of a pulse, with a second rhythm; a clear window still gets its rate
 TINY = 1e-30
 
 _MINUTES = np.arange(CONTEXT - 1) / RATE_HZ / 60
 _TAPERED_DFT = np.hanning(CONTEXT - 1)[:, None] * np.exp(-2j * np.pi * np.outer(_MINUTES, GRID_BPM))
 
 
-def doubted(read: Reading, cut: Cut, first: int = 0) -> Reading:
-    """`read` is of the windows of `cut` from `first` on."""
-    has_accel = cut.has_accel(first + np.arange(len(read.present)))
-    rows = np.flatnonzero(~has_accel & (read.present > CHANCE_OF_A_PULSE))
+def cap_probability(decoded: Decoded, windows: Windows, first: int = 0) -> Decoded:
+    """`decoded` has the `windows` from `first` on."""
+    has_accel = windows.has_accel(first + np.arange(len(decoded.pulse_probability)))
+    rows = np.flatnonzero(~has_accel & (decoded.pulse_probability > HIGHEST_PROBABILITY))
     if not len(rows):
-        return read
+        return decoded
 
-    ppg, _ = cut.contexts(first + rows)
-    present = read.present.copy()
-    present[rows[_has_a_second_rhythm(ppg, read.estimates[0][rows])]] = CHANCE_OF_A_PULSE
-    return read._replace(present=present)
+    ppg, _ = windows.contexts(first + rows)
+    pulse_probability = decoded.pulse_probability.copy()
+    has_a_second = _has_a_second_rhythm(ppg, decoded.estimates[0][rows])
+    pulse_probability[rows[has_a_second]] = HIGHEST_PROBABILITY
+    return decoded._replace(pulse_probability=pulse_probability)
 
 
 def _has_a_second_rhythm(ppg: np.ndarray, hr_bpm: np.ndarray) -> np.ndarray:
@@ -42,7 +43,7 @@ def _has_a_second_rhythm(ppg: np.ndarray, hr_bpm: np.ndarray) -> np.ndarray:
     second = np.max(power * is_apart, axis=1)
     noise = np.quantile(power, NOISE_QUANTILE, axis=1)
     is_strong = second > LEAST_SHARE * power.max(axis=1)
-    return np.asarray(is_strong & (second > LEAST_TIMES_THE_NOISE * noise))
+    return np.asarray(is_strong & (second > LEAST_SNR * noise))
 
 
 def _power_of_the_slope(ppg: np.ndarray) -> np.ndarray:

@@ -4,10 +4,10 @@ import numpy as np
 
 from common.saved import SavedModel
 from common.windows import WINDOW_S
-from hr_tracker import reading
+from hr_tracker import inference
 from hr_tracker.examples import STORED_HZ, Corpus
 from hr_tracker.settings import RATE_HZ, STEP, Decoding
-from hr_tracker.windows import Cutter
+from hr_tracker.windows import WindowCutter
 
 
 def model_labelled(corpus: Corpus, records: np.ndarray, teacher: SavedModel) -> Corpus:
@@ -17,10 +17,10 @@ def model_labelled(corpus: Corpus, records: np.ndarray, teacher: SavedModel) -> 
     every = round(STORED_HZ / RATE_HZ)  # the stored signals are low-passed already
     for first, last in corpus.bounds[records]:
         signals = corpus.signals[first : last + 1]
-        cut = Cutter(RATE_HZ, signals.shape[1]).push([signals[::every].astype(float)])
-        pieces = [piece.estimates for piece in reading.whole(teacher, cut, decoding)]
-        middle, _, _, confidence = np.concatenate(pieces, axis=1)
-        labels = np.where(confidence >= decoding.least_confidence, middle, np.nan)
+        windows = WindowCutter(RATE_HZ, signals.shape[1]).push([signals[::every].astype(float)])
+        pieces = [piece.estimates for piece in inference.whole(teacher, windows, decoding)]
+        median_bpm, _, _, confidence = np.concatenate(pieces, axis=1)
+        labels = np.where(confidence >= decoding.least_confidence, median_bpm, np.nan)
 
         centres_s = np.arange(len(labels)) * STEP / RATE_HZ + WINDOW_S / 2
         time_s = np.arange(len(signals)) / STORED_HZ

@@ -6,9 +6,9 @@ a sine that someone makes to try the tracker has none.
 
 import numpy as np
 
-from hr_tracker.reading import Reading
+from hr_tracker.inference import Decoded
 from hr_tracker.settings import CONTEXT, RATE_HZ, WINDOW
-from hr_tracker.windows import Cut
+from hr_tracker.windows import Windows
 
 TONES_BPM = (35, 250)  # a slower one may be breathing
 SEARCHED_BPM = np.linspace(-2, 2, 9)  # around the estimate
@@ -19,20 +19,20 @@ IN_DOUBT_BELOW = 0.99  # chance of a pulse
 TINY = 1e-30
 
 
-def as_pulses(read: Reading, cut: Cut, first: int = 0) -> Reading:
-    """`read` is of the windows of `cut` from `first` on."""
-    hr_bpm = read.estimates[0]
+def accept_tones(decoded: Decoded, windows: Windows, first: int = 0) -> Decoded:
+    """`decoded` has the `windows` from `first` on."""
+    hr_bpm = decoded.estimates[0]
     is_in_range = (hr_bpm >= TONES_BPM[0]) & (hr_bpm <= TONES_BPM[1])
-    doubted = np.flatnonzero(is_in_range & (read.present < IN_DOUBT_BELOW))
-    if not len(doubted):
-        return read
+    in_doubt = np.flatnonzero(is_in_range & (decoded.pulse_probability < IN_DOUBT_BELOW))
+    if not len(in_doubt):
+        return decoded
 
-    ppg, _ = cut.contexts(first + doubted)
-    present = read.present.copy()
+    ppg, _ = windows.contexts(first + in_doubt)
+    pulse_probability = decoded.pulse_probability.copy()
     for samples, least in LEAST_SHARE.items():
-        is_a_tone = _share_of_a_sinusoid(ppg[..., -samples:], hr_bpm[doubted]) >= least
-        present[doubted[is_a_tone]] = 1
-    return read._replace(present=present)
+        is_a_tone = _share_of_a_sinusoid(ppg[..., -samples:], hr_bpm[in_doubt]) >= least
+        pulse_probability[in_doubt[is_a_tone]] = 1
+    return decoded._replace(pulse_probability=pulse_probability)
 
 
 def _share_of_a_sinusoid(ppg: np.ndarray, hr_bpm: np.ndarray) -> np.ndarray:

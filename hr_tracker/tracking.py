@@ -12,14 +12,13 @@ from common import signals
 from common.errors import InputError
 from common.saved import SavedModel, refusing_a_misfit
 from common.windows import STEP_S, WINDOW_S
-from hr_tracker import reading, second_rhythm, tones, trust
+from hr_tracker import inference, second_rhythm, tones, trust
 from hr_tracker.decode import UNKNOWN
-from hr_tracker.features import features_for
-from hr_tracker.reading import BATCH as BATCH
-from hr_tracker.reading import Reading
-from hr_tracker.reading import weights_for as weights_for
+from hr_tracker.features import input_planes
+from hr_tracker.inference import Decoded
+from hr_tracker.inference import weights_for as weights_for
 from hr_tracker.settings import Decoding, Settings
-from hr_tracker.windows import AXES, Cut, Cutter
+from hr_tracker.windows import AXES, WindowCutter, Windows
 
 SHIPPED = Path(__file__).with_name("tracker.model")
 PIECE = 2**16  # samples filtered at once
@@ -43,14 +42,12 @@ class Track(NamedTuple):
         return self.start_s + WINDOW_S
 
 
+NO_WINDOWS = Track(*np.empty((6, 0)), irregular=np.empty(0, bool))
+
+
 @functools.cache
 def shipped() -> SavedModel:
     return SavedModel.load(SHIPPED)
-
-
-def window_logits(model: SavedModel, cut: Cut, windows: np.ndarray) -> np.ndarray:
-    """The network's outputs for some of the windows of `cut`: (windows, bins + 1)."""
-    return reading.window_outputs(model, cut, windows).logits
 
 
 def _columns(ppg: np.ndarray, accel: ArrayLike | None) -> np.ndarray:
@@ -72,33 +69,41 @@ def _pieces(
         yield ppg[piece], None if accel is None else accel[piece]
 
 
-def second_look(model: SavedModel, read: Reading, cut: Cut, first: int = 0) -> Reading:
+def apply_rules(model: SavedModel, decoded: Decoded, windows: Windows, first: int = 0) -> Decoded:
     """Two rules that correct the chance of a pulse. A model of release 0.1 has neither."""
     if not model.settings_as("tracker", Settings).wide_range:
-        return read
-    read = tones.as_pulses(read, cut, first)
-    return second_rhythm.doubted(read, cut, first)
+        return decoded
+    decoded = tones.accept_tones(decoded, windows, first)
+    return second_rhythm.cap_probability(decoded, windows, first)
 
 
 @refusing_a_misfit()
-def finish(
-    model: SavedModel, read: Reading, usable: np.ndarray, first: int, decoding: Decoding
+def calibrated_track(
+    model: SavedModel, decoded: Decoded, usable: np.ndarray, first: int, decoding: Decoding
 ) -> Track:
     """Calibrate, and empty the rates that cannot be trusted. `first` numbers the first window."""
-    middle, low, high, confidence = read.estimates
-    is_irregular = np.zeros(len(middle), bool)
+    median_bpm, low, high, confidence = decoded.estimates
+    is_irregular = np.zeros(len(median_bpm), bool)
     if trust.is_calibrated(model.arrays):
-        judged = trust.judge(model.arrays, read.cues, read.present * usable, middle)
+        judged = trust.judge(
+            model.arrays, decoded.cues, decoded.pulse_probability * usable, median_bpm
+        )
         confidence = judged.confidence
-        low = np.maximum(middle - judged.reach_bpm, 0)
-        high = middle + judged.reach_bpm
+        low = np.maximum(median_bpm - judged.half_width_bpm, 0)
+        high = median_bpm + judged.half_width_bpm
         is_irregular = judged.is_uneven
 
     confidence = confidence * usable
-    trusted = np.where(usable & (confidence >= decoding.least_confidence), 1, np.nan)
-    start_s = (first + np.arange(len(usable))) * STEP_S
-    rates = (middle * trusted, confidence, low * trusted, high * trusted, middle)
-    return Track(start_s, *rates, is_irregular)
+    is_trusted = usable & (confidence >= decoding.least_confidence)
+    return Track(
+        start_s=(first + np.arange(len(usable))) * STEP_S,
+        hr_bpm=np.where(is_trusted, median_bpm, np.nan),
+        confidence=confidence,
+        low_bpm=np.where(is_trusted, low, np.nan),
+        high_bpm=np.where(is_trusted, high, np.nan),
+        guess_bpm=median_bpm,
+        irregular=is_irregular,
+    )
 
 
 def _joined(parts: list[Track]) -> Track:
@@ -108,7 +113,7 @@ def _joined(parts: list[Track]) -> Track:
 class Stream:
     """Track the heart rate live, as samples arrive.
 
-    However a signal is cut into chunks, the estimates are the same.
+    However a signal is split into chunks, the estimates are the same.
 
     Args:
         rate_hz: Samples a second, 5 or more.
@@ -133,7 +138,7 @@ class Stream:
         self._decoding = decoding
         self._belief = UNKNOWN
         self._channels = 0
-        self._cutter: Cutter | None = None
+        self._cutter: WindowCutter | None = None
 
     def push(self, ppg: ArrayLike, accel: ArrayLike | None = None) -> Track:
         """Take the next samples.
@@ -148,16 +153,16 @@ class Stream:
         x = signals.columns(ppg, "PPG")
         if self._cutter is None:
             self._channels = x.shape[1]
-            self._cutter = Cutter(self._rate_hz, self._channels + AXES)
+            self._cutter = WindowCutter(self._rate_hz, self._channels + AXES)
         if x.shape[1] != self._channels:
             raise InputError(f"The stream has {self._channels} PPG channels; send all each time.")
         first = self._cutter.given
-        cut = self._cutter.push([_columns(x, accel)])
-        if not len(cut.alive):
-            return Track(*np.empty((len(Track._fields), 0)))._replace(irregular=np.empty(0, bool))
-        read, self._belief = reading.live(self._model, cut, self._belief, self._decoding)
-        read = second_look(self._model, read, cut)
-        return finish(self._model, read, cut.usable, first, self._decoding)
+        windows = self._cutter.push([_columns(x, accel)])
+        if not len(windows.has_signal):
+            return NO_WINDOWS
+        decoded, self._belief = inference.live(self._model, windows, self._belief, self._decoding)
+        decoded = apply_rules(self._model, decoded, windows)
+        return calibrated_track(self._model, decoded, windows.usable, first, self._decoding)
 
 
 def track(
@@ -195,22 +200,21 @@ def track(
         return _joined([stream.push(*piece) for piece in _pieces(x, axes)])
 
     model = model or shipped()
-    cut = cut_whole(x, rate_hz, axes)
-    usable = cut.usable
+    windows = all_windows(x, rate_hz, axes)
+    usable = windows.usable
     parts = []
     first = 0
-    for read in reading.whole(model, cut, decoding):
-        stop = first + len(read.present)
-        parts.append(
-            finish(model, second_look(model, read, cut, first), usable[first:stop], first, decoding)
-        )
+    for decoded in inference.whole(model, windows, decoding):
+        stop = first + len(decoded.pulse_probability)
+        decoded = apply_rules(model, decoded, windows, first)
+        parts.append(calibrated_track(model, decoded, usable[first:stop], first, decoding))
         first = stop
     return _joined(parts)
 
 
-def cut_whole(ppg: np.ndarray, rate_hz: float, accel: np.ndarray | None) -> Cut:
+def all_windows(ppg: np.ndarray, rate_hz: float, accel: np.ndarray | None) -> Windows:
     """Every window of PPG (samples, channels)."""
-    cutter = Cutter(rate_hz, ppg.shape[1] + AXES)
+    cutter = WindowCutter(rate_hz, ppg.shape[1] + AXES)
     return cutter.push(_columns(*piece) for piece in _pieces(ppg, accel))
 
 
@@ -218,8 +222,8 @@ def spectra(
     model: SavedModel, ppg: np.ndarray, rate_hz: float, accel: np.ndarray | None
 ) -> np.ndarray:
     """The network's live input for each window of PPG (samples, channels): (windows, 124, 23)."""
-    cut = cut_whole(ppg, rate_hz, accel)
+    windows = all_windows(ppg, rate_hz, accel)
     settings = model.settings_as("tracker", Settings)
-    count = len(cut.alive)
+    count = len(windows.has_signal)
     batches = np.array_split(np.arange(count), count // SPECTRA_BATCH + 1)
-    return np.concatenate([features_for(settings, *cut.contexts(batch)) for batch in batches])
+    return np.concatenate([input_planes(settings, *windows.contexts(batch)) for batch in batches])

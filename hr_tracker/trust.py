@@ -30,7 +30,7 @@ PARTS = ("hidden_kernel", "hidden_bias", "kernel", "bias")
 
 class Judgement(NamedTuple):
     confidence: np.ndarray  # the chance of a pulse within `NEAR_BPM` of the estimate
-    reach_bpm: np.ndarray  # the error that is not passed with the chance `COVERAGE`
+    half_width_bpm: np.ndarray  # of the interval that holds the truth with the chance `COVERAGE`
     is_uneven: np.ndarray
 
 
@@ -39,26 +39,30 @@ def is_calibrated(arrays: Arrays) -> bool:
     return "trust_error_bias" in arrays
 
 
-def judge(arrays: Arrays, cues: np.ndarray, present: np.ndarray, hr_bpm: np.ndarray) -> Judgement:
+def judge(
+    arrays: Arrays, cues: np.ndarray, pulse_probability: np.ndarray, hr_bpm: np.ndarray
+) -> Judgement:
     """Judge the estimates `hr_bpm` with the `arrays` that `fit` returned.
 
-    `cues` is (windows, cues), and `present` is each window's chance of a pulse.
+    `cues` is (windows, cues), and `pulse_probability` is (windows,).
     """
-    by_band = _chances(arrays, "error", cues)
+    by_band = _probabilities(arrays, "error", cues)
     below_edge = np.column_stack([np.zeros(len(cues)), np.cumsum(by_band, axis=1)])
     near = below_edge[:, np.searchsorted(EDGES_BPM, NEAR_BPM)]
 
     windows = np.arange(len(cues))
     band = (below_edge < COVERAGE).sum(axis=1) - 1
     share_of_band = (COVERAGE - below_edge[windows, band]) / by_band[windows, band]
-    reach_bpm = EDGES_BPM[band] + share_of_band * np.diff(EDGES_BPM)[band]
+    half_width_bpm = EDGES_BPM[band] + share_of_band * np.diff(EDGES_BPM)[band]
 
-    uneven = _chances(arrays, "rhythm", cues)[:, 1]
+    uneven = _probabilities(arrays, "rhythm", cues)[:, 1]
     marked_above = np.where(hr_bpm < SLOW_BELOW_BPM, SLOW_MARKED_ABOVE, MARKED_ABOVE)
-    return Judgement(near * present, reach_bpm, uneven * present > marked_above)
+    return Judgement(
+        near * pulse_probability, half_width_bpm, uneven * pulse_probability > marked_above
+    )
 
 
-def _chances(arrays: Arrays, name: str, cues: np.ndarray) -> np.ndarray:
+def _probabilities(arrays: Arrays, name: str, cues: np.ndarray) -> np.ndarray:
     hidden_kernel, hidden_bias, kernel, bias = (arrays[f"trust_{name}_{part}"] for part in PARTS)
     logits = np.tanh(cues @ hidden_kernel + hidden_bias) @ kernel + bias
     weights = np.exp(logits - logits.max(axis=1, keepdims=True))

@@ -15,36 +15,36 @@ STEPS_A_WINDOW = WINDOW // STEP
 ROUNDING = 1e-9  # a window that varies by less than this share of its level is flat
 
 
-class Cut(NamedTuple):
+class Windows(NamedTuple):
     """Some consecutive windows. Columns are the PPG's channels, then three axes."""
 
     samples: np.ndarray  # (time, columns) at 12.5 Hz, from 8 s before the first window
-    alive: np.ndarray  # (windows, columns): the column has no gap there, and is not flat
+    has_signal: np.ndarray  # (windows, columns): no gap there, and not flat
 
-    def contexts(self, windows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The PPG and the acceleration of some windows, each (n, columns, 200)."""
-        x = take(self.samples, windows * STEP, CONTEXT).swapaxes(1, 2)
-        x = np.multiply(x, self.alive[windows, :, None], order="C")
+    def contexts(self, numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The PPG and the acceleration of these windows, each (n, columns, 200)."""
+        x = take(self.samples, numbers * STEP, CONTEXT).swapaxes(1, 2)
+        x = np.multiply(x, self.has_signal[numbers, :, None], order="C")
         return x[:, :-AXES], x[:, -AXES:]
 
-    def has_accel(self, windows: np.ndarray) -> np.ndarray:
-        """Whether each of some windows has a live axis of acceleration."""
-        return np.asarray(self.alive[windows, -AXES:].any(axis=1))
+    def has_accel(self, numbers: np.ndarray) -> np.ndarray:
+        """Whether each of these windows has a signal on some axis of acceleration."""
+        return np.asarray(self.has_signal[numbers, -AXES:].any(axis=1))
 
-    def backwards(self) -> "Cut":
+    def backwards(self) -> "Windows":
         """The same windows, last first, each with the 8 s that follow it as its context."""
-        covered = (len(self.alive) - 1) * STEP + WINDOW
+        covered = (len(self.has_signal) - 1) * STEP + WINDOW
         body = self.samples[PAST : PAST + covered][::-1]
         lead_in = np.repeat(body[:1], PAST, axis=0)
-        return Cut(np.vstack([lead_in, body]), self.alive[::-1])
+        return Windows(np.vstack([lead_in, body]), self.has_signal[::-1])
 
     @property
     def usable(self) -> np.ndarray:
-        """Whether each window has a live PPG channel."""
-        return np.asarray(self.alive[:, :-AXES].any(axis=1))
+        """Whether each window has a signal on some PPG channel."""
+        return np.asarray(self.has_signal[:, :-AXES].any(axis=1))
 
 
-class Cutter:
+class WindowCutter:
     """Gives each window once, as soon as its last sample has come."""
 
     def __init__(self, rate_hz: float, columns: int) -> None:
@@ -54,19 +54,19 @@ class Cutter:
         self._gaps = np.zeros((0, columns), int)  # running counts, from the next window's start
         self.given = 0
 
-    def push(self, pieces: Iterable[np.ndarray]) -> Cut:
+    def push(self, pieces: Iterable[np.ndarray]) -> Windows:
         """Take consecutive pieces (samples, columns), and cut the windows that they complete."""
         samples = [self._samples]
-        alive = [np.empty((0, self._samples.shape[1]), bool)]
+        has_signal = [np.empty((0, self._samples.shape[1]), bool)]
         for piece in pieces:
             if len(piece):
                 new_samples, new_gaps = self._decimator.push(piece)
                 samples.append(new_samples)
-                alive.append(self._complete_windows(new_samples, new_gaps))
-        return Cut(np.vstack(samples), np.vstack(alive))
+                has_signal.append(self._complete_windows(new_samples, new_gaps))
+        return Windows(np.vstack(samples), np.vstack(has_signal))
 
     def _complete_windows(self, new_samples: np.ndarray, new_gaps: np.ndarray) -> np.ndarray:
-        """Move on past the windows that the new samples complete, and return their `alive`."""
+        """Move on past the windows that the new samples complete, and return their `has_signal`."""
         samples = np.vstack([self._samples, new_samples])
         gaps = np.vstack([self._gaps, new_gaps])
         seconds = (self._decimator.taken + 0.5) / self._rate_hz

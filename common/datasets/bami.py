@@ -13,7 +13,7 @@ URL = (
     "d83eddc282910ba5bf37ed40aa1cc56bb49fde68/"
 )
 RATE_HZ = 50.0
-ACCEL_ZERO = 2**15  # the counts are unsigned; about this value, a still wrist has 4,096 in any pose
+ACCEL_ZERO = 2**15  # of the unsigned counts; gravity is 4,096 of them
 
 
 def load() -> list[Record]:

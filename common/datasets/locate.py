@@ -80,12 +80,12 @@ def read_set(name: str, url: str, expected: dict[str, str] | None = None) -> dic
     places, broken = index(root)
     contents = {}
     for count, (path, sha256) in enumerate(expected.items(), 1):
-        namesakes = places.get(Path(path).name.lower(), [])
-        place = next((place for place in namesakes if _sha256(place) == sha256), None)
+        same_name = places.get(Path(path).name.lower(), [])
+        place = next((place for place in same_name if _sha256(place) == sha256), None)
         if place is None:
             target = root / name / path
             _refuse_to_replace(target, sha256)
-            altered = [place for place in namesakes if _sha256(place) not in expected.values()]
+            altered = [place for place in same_name if _sha256(place) not in expected.values()]
             remedy = _remedy(root / name, altered, broken)
             label = f"{name} {count}/{len(expected)}"
             place = Place(download(source_url(name, url) + path, sha256, target, remedy, label))

@@ -23,7 +23,7 @@ HDF5_MARK = b"\x89HDF"
 HEADER_BYTES = 520  # MATLAB puts 512 bytes of its own before HDF5's mark
 
 
-class _Looks(Enum):
+class _Layout(Enum):
     PART = auto()
     DAMAGED = auto()  # a MAT file that cannot be opened, which may be anyone's
     OTHER = auto()
@@ -32,7 +32,7 @@ class _Looks(Enum):
 def find(root: Path, folder: Path) -> list[Path]:
     """The parts anywhere under `root`, in order. Zipped ones are unzipped into `folder`."""
     parts = sorted(
-        _of_the_set(root, folder), key=lambda place: (_number(place), bool(place.member))
+        _candidates(root, folder), key=lambda place: (_number(place), bool(place.member))
     )
     by_number: dict[int, Place] = {}
     for place in parts:
@@ -46,40 +46,42 @@ def _number(place: Place) -> int:
     return int(re.findall(PART_NAME, place.name)[0])
 
 
-def _of_the_set(root: Path, folder: Path) -> list[Place]:
-    """Parts and their damaged fellows, which must be reported, without the user's own files."""
-    fellows = defaultdict(list)  # by whether they are zipped, where they lie, and their kind
+def _candidates(root: Path, folder: Path) -> list[Place]:
+    """Parts, and damaged files beside them, which must be reported. A user's own are left out."""
+    neighbours = defaultdict(list)  # by whether they are zipped, where they lie, and their kind
     for name, places in index(root)[0].items():
-        for place in places if PART_NAME.fullmatch(name) else ():
+        if not PART_NAME.fullmatch(name):
+            continue
+        for place in places:
             home = place.path if place.member else place.path.parent
-            fellows[bool(place.member), home, place.name[0]].append(place)
+            neighbours[bool(place.member), home, place.name[0]].append(place)
 
     found: list[Place] = []
     damaged: list[Place] = []
-    for (zipped, _, _), places in sorted(fellows.items()):
+    for (zipped, _, _), places in sorted(neighbours.items()):
         if zipped and {place.name for place in places} <= {place.name for place in found}:
             continue  # unzipped before, and slow to look into
-        if any(_look_at(place) is _Looks.PART for place in places):
+        if any(_layout_of(place) is _Layout.PART for place in places):
             found += places
         else:
-            damaged += [place for place in places if _look_at(place) is _Looks.DAMAGED]
+            damaged += [place for place in places if _layout_of(place) is _Layout.DAMAGED]
     return found + [place for place in damaged if place.path.parent in (root, folder)]
 
 
-def _look_at(place: Place) -> _Looks:
+def _layout_of(place: Place) -> _Layout:
     header = b""
     try:
         with place.open() as file:
             header = file.read(HEADER_BYTES)
             file.seek(0)
-            is_part = _is_official(file) if HDF5_MARK in header else _is_kaggles(file)
+            is_part = _is_official_part(file) if HDF5_MARK in header else _is_kaggle_part(file)
     except Exception:  # on a damaged file, h5py, SciPy and zipfile raise a dozen kinds
         is_mat = header.startswith(MATLAB_MARK) or HDF5_MARK in header
-        return _Looks.DAMAGED if is_mat else _Looks.OTHER
-    return _Looks.PART if is_part else _Looks.OTHER
+        return _Layout.DAMAGED if is_mat else _Layout.OTHER
+    return _Layout.PART if is_part else _Layout.OTHER
 
 
-def _is_official(file: IO[bytes]) -> bool:
+def _is_official_part(file: IO[bytes]) -> bool:
     with h5py.File(file) as mat:
         variables = [mat[name] for name in mat if not name.startswith("#")]
         if len(variables) != 1 or getattr(variables[0], "dtype", None) != h5py.ref_dtype:
@@ -88,7 +90,7 @@ def _is_official(file: IO[bytes]) -> bool:
         return len(references) > 0 and getattr(mat[references[0]], "shape", ())[1:] == (SIGNALS,)
 
 
-def _is_kaggles(file: IO[bytes]) -> bool:
+def _is_kaggle_part(file: IO[bytes]) -> bool:
     return any((name, kind) == ("p", "cell") for name, _, kind in whosmat(file))
 
 

@@ -26,7 +26,9 @@ def accelerate(model: keras.Model) -> keras.Model:
     """Copy `model` and its weights, swapping in each fast layer that covers a layer's options."""
 
     def twin(layer: keras.Layer) -> keras.Layer:
-        fast: Any = PeakConv1D if _only_its_peak_is_read(layer, model) else TWINS.get(type(layer))
+        fast: Any = (
+            PeakConv1D if _feeds_only_a_global_maximum(layer, model) else TWINS.get(type(layer))
+        )
         kind: Any = fast if fast and fast.covers(layer) else type(layer)
         return kind.from_config(layer.get_config())
 
@@ -35,7 +37,7 @@ def accelerate(model: keras.Model) -> keras.Model:
     return copy
 
 
-def _only_its_peak_is_read(layer: keras.Layer, model: keras.Model) -> bool:
+def _feeds_only_a_global_maximum(layer: keras.Layer, model: keras.Model) -> bool:
     readers = [
         type(other)
         for other in model.operations

@@ -44,12 +44,6 @@ class FastLSTM(layers.LSTM):
         return ops.transpose(h, (1, 0, 2)) if self.return_sequences else h[-1]
 
 
-def recur(driven: Tensor, recurrent: Tensor, bias: Tensor) -> Tensor:
-    """Turn the gates' input terms (steps, batch, 4 units) into outputs (steps, batch, units)."""
-    weights = ops.concatenate([ops.eye(driven.shape[2]), recurrent], axis=0)
-    return _lstm(driven, weights, bias, _SIGMOID)
-
-
 class _Gating(NamedTuple):
     activate: Callable[[Tensor], Tensor]  # the totals (batch, 4 units) to i, f, g and o
     slope: Callable[[Tensor], Tensor]  # a gate's derivative, from its value

@@ -12,7 +12,11 @@ def mae(error: np.ndarray, groups: np.ndarray) -> Estimate:
 
 def sd(values: np.ndarray, groups: np.ndarray) -> Estimate:
     """The population standard deviation."""
-    return pooled(groups, values, values**2, statistic=lambda m, s: np.sqrt(np.abs(s - m**2)))
+
+    def from_moments(mean: np.ndarray, mean_square: np.ndarray) -> np.ndarray:
+        return np.sqrt(np.abs(mean_square - mean**2))
+
+    return pooled(groups, values, values**2, statistic=from_moments)
 
 
 def sdae(error: np.ndarray, groups: np.ndarray) -> Estimate:

@@ -46,9 +46,10 @@ def pooled(
         value = float(statistic(*sums.sum(axis=1) / len(group)))
         if len(sizes) < 2:
             return Estimate(value, n=len(group))
-        even = np.full(len(sizes), 1 / len(sizes))
-        times = np.random.default_rng(0).multinomial(len(sizes), even, DRAWS).T
-        return _percentiles(value, statistic(*(sums @ times) / (sizes @ times)), len(group))
+        equal_chances = np.full(len(sizes), 1 / len(sizes))
+        times_drawn = np.random.default_rng(0).multinomial(len(sizes), equal_chances, DRAWS).T
+        drawn_means = (sums @ times_drawn) / (sizes @ times_drawn)
+        return _percentiles(value, statistic(*drawn_means), len(group))
 
 
 def crossed(table: np.ndarray) -> Estimate:
@@ -57,6 +58,7 @@ def crossed(table: np.ndarray) -> Estimate:
     if not known.any():
         return Estimate(np.nan)
     rng = np.random.default_rng(0)
+    # How often each row, and each column, is in each resampled table.
     rows, columns = (rng.multinomial(n, np.full(n, 1 / n), DRAWS) for n in table.shape)
     sums = ((rows @ np.where(known, table, 0)) * columns).sum(axis=1)
     counts = ((rows @ known) * columns).sum(axis=1)
@@ -104,8 +106,8 @@ def of_repeats(groups: ArrayLike, values: ArrayLike) -> Estimate:
     if min(map(len, by_group)) < 2:
         return Estimate(value, n=len(values))
     variance = sum(repeats.var(ddof=1) / len(repeats) for repeats in by_group) / len(by_group) ** 2
-    reach = float(stats.t.ppf(0.975, len(values) - len(by_group)) * np.sqrt(variance))
-    return Estimate(value, value - reach, value + reach, len(values))
+    half_width = float(stats.t.ppf(0.975, len(values) - len(by_group)) * np.sqrt(variance))
+    return Estimate(value, value - half_width, value + half_width, len(values))
 
 
 def alone(estimate: Estimate) -> Estimate:

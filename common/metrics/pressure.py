@@ -12,17 +12,17 @@ AAMI_SUBJECTS = 85
 
 def bhs_grade(error: np.ndarray) -> str:
     """The best grade whose three percentages are all reached, or D."""
-    within = [100 * np.count_nonzero(np.abs(error) <= limit) for limit in BHS_LIMITS_MMHG]
-    for grade, needed in BHS_GRADES.items():
-        if len(error) and all(
-            n >= share * len(error) for n, share in zip(within, needed, strict=True)
-        ):
+    if not len(error):
+        return "D"
+    within = np.array([np.count_nonzero(np.abs(error) <= limit) for limit in BHS_LIMITS_MMHG])
+    for grade, least_percent in BHS_GRADES.items():
+        if np.all(100 * within >= np.array(least_percent) * len(error)):
             return grade
     return "D"
 
 
 def aami_failures(error: np.ndarray, subjects: int) -> list[str]:
-    """Which of "ME", "SD" and "subjects" fail the AAMI criterion. None is a pass."""
+    """Which of "ME", "SD" and "subjects" fail the AAMI criterion. An empty list is a pass."""
     holds = {
         "ME": len(error) > 0 and abs(error.mean()) <= AAMI_MEAN_MMHG,
         "SD": len(error) > 0 and error.std() <= AAMI_SD_MMHG,

@@ -16,12 +16,14 @@ def error_rates(genuine: np.ndarray, score: np.ndarray, threshold: float) -> tup
 
 def eer(genuine: np.ndarray, score: np.ndarray) -> float:
     """The rate at which FMR equals FNMR, on the straight line between two thresholds."""
-    fmr, accepted, _ = roc_curve(genuine, score, drop_intermediate=False)
-    return float(np.interp(0, fmr - (1 - accepted), fmr))
+    fmr, true_match_rate, _ = roc_curve(genuine, score, drop_intermediate=False)
+    fnmr = 1 - true_match_rate
+    return float(np.interp(0, fmr - fnmr, fmr))
 
 
 def threshold_below(genuine: np.ndarray, score: np.ndarray, max_fmr: float) -> float:
     """The lowest threshold whose FMR is below `max_fmr`, and so the least FNMR with it."""
     impostors = np.sort(score[~genuine])[::-1]
-    allowed = np.flatnonzero(np.arange(len(impostors)) / len(impostors) < max_fmr)[-1]
-    return float(np.nextafter(impostors[allowed], impostors.dtype.type(np.inf)))
+    fmr_just_above = np.arange(len(impostors)) / len(impostors)
+    highest_rejected = impostors[fmr_just_above < max_fmr][-1]
+    return float(np.nextafter(highest_rejected, impostors.dtype.type(np.inf)))

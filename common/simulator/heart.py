@@ -50,14 +50,14 @@ def pulse_shape(traits: np.ndarray) -> np.ndarray:
 
 
 def periodic(
-    turns: np.ndarray, coefficients: np.ndarray, most: np.ndarray | None = None
+    turns: np.ndarray, coefficients: np.ndarray, highest: np.ndarray | None = None
 ) -> np.ndarray:
-    """Sum harmonics (count, ..., K) of a phase (count, samples), up to harmonic `most` (count,)."""
+    """Sum harmonics (count, ..., K) of a phase (count, samples), up to the `highest` (count,)."""
     angle = (2 * np.pi * (turns % 1)).astype("float32")
     orders = np.arange(1, coefficients.shape[-1] + 1, dtype="float32")
     weights = coefficients.reshape(len(turns), -1, len(orders))
-    if most is not None:
-        weights = weights * (orders <= most[:, None, None])
+    if highest is not None:
+        weights = weights * (orders <= highest[:, None, None])
     angles = orders[:, None] * angle[:, None]
     parts = np.concatenate([weights.real, -weights.imag], axis=2).astype("float32")
     total = parts @ np.concatenate([np.cos(angles), np.sin(angles)], axis=1)
@@ -67,7 +67,8 @@ def periodic(
 def ecg(turns: np.ndarray) -> np.ndarray:
     """Lead II in mV, with an R peak at each whole turn."""
     place = (turns + 0.4) % 1 - 0.4
-    return np.sum([h * np.exp(-(((place - at) / w) ** 2) / 2) for at, w, h in _ECG], axis=0)
+    waves = [height * np.exp(-(((place - at) / width) ** 2) / 2) for at, width, height in _ECG]
+    return np.sum(waves, axis=0)
 
 
 def pressure(pulse: np.ndarray, traits: np.ndarray, hr_bpm: np.ndarray) -> np.ndarray:

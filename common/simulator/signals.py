@@ -53,8 +53,8 @@ def simulate(
 
     ramps = wander(rng, count, time_s, 20.0) * population.ramp_bpm_per_s[1] * (0.2 + motion)
     trend = np.cumsum(ramps, axis=1) / np.float32(rate_hz)
-    reach = 10 + 25 * min(motion, 1)  # a long recording stays near its own level
-    trend = reach * np.tanh((trend - trend.mean(axis=1, keepdims=True)) / reach)
+    limit_bpm = 10 + 25 * min(motion, 1)  # a long recording stays near its own level
+    trend = limit_bpm * np.tanh((trend - trend.mean(axis=1, keepdims=True)) / limit_bpm)
     trend = np.clip(trend + rng.uniform(*hr_bpm, (count, 1)).astype("float32"), 33, 225)
     rate_bpm, breath = heart.rhythm(rng, trend, time_s)
     if fibrillation:
@@ -64,13 +64,15 @@ def simulate(
 
     down = _direction(rng, count) if running else None
     accel, artefact = _movement(rng, count, channels, time_s, highest_per_min, population, down)
-    slow = 0.4 * breath + 0.6 * wander(rng, count, time_s, 6.0)
-    ppg = (pulse * (1 + 0.12 * breath) + slow)[:, None] + motion * artefact
+    baseline = 0.4 * breath + 0.6 * wander(rng, count, time_s, 6.0)
+    ppg = (pulse * (1 + 0.12 * breath) + baseline)[:, None] + motion * artefact
     ppg += white(rng, *ppg.shape) * 10 ** (-snr_db / 20)
     gravity = _direction(rng, count) if down is None else down
     accel = motion * accel + gravity + 0.005 * white(rng, *accel.shape)
-    ecg = heart.ecg(turns) + 0.01 * white(rng, *turns.shape) if vitals else None
-    abp = heart.pressure(pulse, traits, trend) + 2 * breath if vitals else None
+    ecg = abp = None
+    if vitals:
+        ecg = heart.ecg(turns) + 0.01 * white(rng, *turns.shape)
+        abp = heart.pressure(pulse, traits, trend) + 2 * breath
     return Simulated(ppg.swapaxes(1, 2), accel.swapaxes(1, 2), rate_bpm, turns, ecg, abp, breath)
 
 
@@ -115,11 +117,15 @@ def _movement(
 
     # The PPG sees each axis through a gain and a delay, and some movement that no axis shows.
     hz = fft.rfftfreq(samples, step_s)
-    arm = spectrum(rng, (count, 3 + channels), hz)
+    arm_spectra = spectrum(rng, (count, 3 + channels), hz)
     gains = complex_normal(count, 1, 3) + 0.5 * complex_normal(count, channels, 3)
-    hidden = rng.uniform(0.5, 3, (count, 1, 1)).astype("float32") * (arm[:, 3:] + arm[:, 3:4])
-    arm[:, 3:] = gains @ arm[:, :3] + hidden
-    irregular = fft.irfft(arm, samples) * np.exp(0.6 * wander(rng, count, time_s, 2.0))[:, None]
+    unmeasured = rng.uniform(0.5, 3, (count, 1, 1)).astype("float32") * (
+        arm_spectra[:, 3:] + arm_spectra[:, 3:4]
+    )
+    arm_spectra[:, 3:] = gains @ arm_spectra[:, :3] + unmeasured
+    irregular = (
+        fft.irfft(arm_spectra, samples) * np.exp(0.6 * wander(rng, count, time_s, 2.0))[:, None]
+    )
 
     accel = unit(steps[:, :3]) + level(population.accel_irregular_db) * unit(irregular[:, :3])
     artefact = level(population.steps_db) * unit(steps[:, 3:])

@@ -37,14 +37,14 @@ def fitted(windows: pd.DataFrame, seed: int) -> Arrays:
 
 
 def judged(windows: pd.DataFrame, arrays: Arrays) -> pd.DataFrame:
-    """With the confidence, interval and mark that `tracking.finish` would give."""
+    """With the confidence, interval and mark that `tracking.calibrated_track` would give."""
     present = windows["present"].to_numpy()
     found = trust.judge(arrays, _cues(windows), present, windows["guess_bpm"].to_numpy())
     return windows.assign(
         uncalibrated=windows["confidence"],
         confidence=found.confidence,
-        low_bpm=windows["guess_bpm"] - found.reach_bpm,
-        high_bpm=windows["guess_bpm"] + found.reach_bpm,
+        low_bpm=windows["guess_bpm"] - found.half_width_bpm,
+        high_bpm=windows["guess_bpm"] + found.half_width_bpm,
         irregular=found.is_uneven,
     )
 

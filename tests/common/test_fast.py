@@ -14,7 +14,6 @@ import pulseid.model
 from common import first_weights, keras2
 from common.fast import accelerate
 from common.fast.dropout import FastDropout
-from common.fast.lstm import recur
 from common.training import Trainer, full_batches, infer
 
 MODELS = {
@@ -51,15 +50,6 @@ def test_outputs_and_gradients_are_the_plain_models(name):
         size = np.abs(theirs - start).max()
         assert size > 0
         assert np.abs(ours - theirs).max() < 2e-3 * size + 1e-6
-
-
-def test_recur_is_an_lstm_whose_input_terms_are_given():
-    layer = keras.layers.LSTM(3, return_sequences=True)
-    x = np.random.default_rng(0).normal(size=(2, 5, 4)).astype("float32")
-    expected = keras.ops.convert_to_numpy(layer(x))
-    kernel, recurrent, bias = layer.get_weights()
-    found = recur(*map(keras.ops.convert_to_tensor, (x.swapaxes(0, 1) @ kernel, recurrent, bias)))
-    assert keras.ops.convert_to_numpy(found).swapaxes(0, 1) == pytest.approx(expected, abs=1e-6)
 
 
 def test_batches_of_several_sizes_train_as_the_plain_model_does():
@@ -139,6 +129,7 @@ def test_a_default_import_turns_onednn_off(root):
     assert subprocess.check_output([sys.executable, "-c", code], env=env, cwd=root).strip() == b"0"
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not find_spec("jax"), reason="needs the jax extra")
 def test_the_same_holds_on_jax(root):
     chosen = "ppnet or dropout or carries"

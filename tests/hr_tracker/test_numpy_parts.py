@@ -34,9 +34,14 @@ def test_the_matrices_are_scipys_filters():
 def test_smoothing_in_pieces_changes_nothing(monkeypatch):
     rng = np.random.default_rng(0)
     arguments = rng.normal(0, 3, (50, len(BPM) + 1)), rng.random(50) < 0.9, tracking.DECODING
-    at_once = decode.smooth(*arguments)
+
+    def smoothed():
+        pieces = decode.beliefs(*arguments)
+        return np.hstack([decode.estimate(*beliefs, tracking.DECODING) for _, *beliefs in pieces])
+
+    at_once = smoothed()
     monkeypatch.setattr(decode, "PIECE", 7)
-    assert decode.smooth(*arguments) == pytest.approx(at_once, abs=1e-9)
+    assert smoothed() == pytest.approx(at_once, abs=1e-9)
 
 
 @pytest.mark.parametrize("model", ["tracker", "ppnet"])

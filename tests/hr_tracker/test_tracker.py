@@ -10,11 +10,11 @@ from common.simulator.cohorts import one
 from common.training import infer, restored
 from common.windows import window_starts
 from experiments.tracker.trust import pulseless
-from hr_tracker import Stream, corpus, network, track, tracking
+from hr_tracker import Stream, corpus, inference, network, track, tracking
 from hr_tracker.model import build
 from hr_tracker.settings import Settings
 from hr_tracker.train import fit
-from ppgref.io import read_recording
+from ppgref.io.recording import read_recording
 
 RUN = one("", "runner", 80, 50.0, 2, (130, 130), 0.7)
 EXPORTS = Path(os.environ.get("PPG_DATA", "absent")) / "device-exports"
@@ -25,11 +25,9 @@ BOTH = pytest.mark.parametrize("live", [False, True])
 
 def test_numpy_gives_keras_logits_with_under_50k_parameters():
     saved = tracking.shipped()
-    settings, x = (
-        saved.settings_as("tracker", Settings),
-        tracking.spectra(saved, RUN.ppg, 50, RUN.accel),
-    )
-    weights = tracking.weights_for(saved, with_accel=True)
+    settings = saved.settings_as("tracker", Settings)
+    x = tracking.spectra(saved, RUN.ppg, 50, RUN.accel)
+    weights = inference.weights_for(saved, with_accel=True)
     model = restored(build, settings, weights)
     assert 2 * model.count_params() == sum(array.size for array in saved.weights)
     assert sum(array.size for array in saved.arrays.values()) <= 50_000
