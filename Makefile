@@ -16,18 +16,15 @@ OPTIONS = $(strip --profile $(PROFILE) --data $(DATA) $(call option,seed,$(SEED)
 	$(call option,cohort,$(COHORT)) $(call option,pj-per-mac,$(PJ_PER_MAC)) \
 	$(if $(filter command,$(origin SET)),$(foreach change,$(SET),--set "$(change)")))
 
-TABLES = table1 cornet-table1 table2 table3 ppnet-table1 ppnet-table2 cornet ppnet pulseid lowpower \
-	all cornet-table1-hr cornet-table1-id cornet-protocols cornet-conditions cornet-tuning \
-	cornet-table2 cornet-table3 ppnet-data ppnet-table1a ppnet-table1b ppnet-table1c ppnet-table2a \
-	ppnet-table2b ppnet-table3 ppnet-table4 ppnet-table5 ppnet-table6 ppnet-table7 ppnet-table8 \
-	ppnet-table9 ppnet-figures pulseid-table1 pulseid-table2 pulseid-table3 pulseid-protocols \
-	lowpower-simulator lowpower-choices lowpower-table lowpower-power
+REGISTRY = $(firstword $(wildcard $(VENV)/bin/python) $(PYTHON)) -B -m experiments.registry
+TABLES := $(filter-out demo,$(shell $(REGISTRY)))
+NEEDING_EXTRAS := $(shell $(REGISTRY) --needing-extras)
 
-.PHONY: help install extras demo test lint bench report record fits results data tracker-table beats-table \
-	export-table tracker-weights ppnet-weights lowpower-weights cornet-weights $(TABLES)
+.PHONY: help install extras demo test test-slow lint report record fits results data \
+	tracker-weights ppnet-weights lowpower-weights cornet-weights $(TABLES)
 
 help: $(VENV)/.installed
-	@echo "make demo | test | lint | report | bench | record | fits | results | data | install | extras"
+	@echo "make demo | test | test-slow | lint | report | bench | record | fits | results | data | install | extras"
 	@echo "make tracker-weights | ppnet-weights | lowpower-weights | cornet-weights"
 	@echo "make TABLE [PROFILE=check|quick|standard|paper] [DATA=synthetic] [SEED=n] [WORKERS=n]"
 	@echo "           [SCHEDULER=tcp://host:port] [COHORT=folder] [PJ_PER_MAC=x] [SET='name=value ...']"
@@ -53,8 +50,7 @@ extras: $(VENV)/.extras
 $(TABLES): $(VENV)/.installed $(if $(SCHEDULER),$(VENV)/.extras)
 	$(PPGREF) table $@ $(OPTIONS)
 
-bench tracker-table beats-table export-table: $(VENV)/.extras
-	$(PPGREF) table $@ $(OPTIONS)
+$(NEEDING_EXTRAS): $(VENV)/.extras
 
 demo: $(VENV)/.installed
 	$(PPGREF) table demo --profile demo --data synthetic
@@ -90,7 +86,10 @@ cornet-weights: $(VENV)/.installed
 	$(PPGREF) retrain cornet --profile standard -o cornet/pretraining/pretrained.model
 
 test: $(VENV)/.extras
-	$(VENV)/bin/pytest -n 2 --dist loadfile
+	$(VENV)/bin/pytest -n 2 --dist loadfile -m "not slow"
+
+test-slow: $(VENV)/.extras
+	$(VENV)/bin/pytest -n 2 --dist loadfile -m slow
 
 lint: $(VENV)/.extras
 	$(VENV)/bin/ruff check .

@@ -33,3 +33,11 @@ def costs(model: "keras.Model") -> dict[str, Cost]:
             total = layer.count_params()
             found[layer.name] = Cost(total, positions * (total - biases), biases)
     return found
+
+
+def together(layers: dict[str, Cost]) -> Cost:
+    return Cost(
+        parameters=sum(cost.parameters for cost in layers.values()),
+        multiplications=sum(cost.multiplications for cost in layers.values()),
+        biases=sum(cost.biases for cost in layers.values()),
+    )

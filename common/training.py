@@ -1,31 +1,48 @@
-"""`model.fit` for many short fits: compile once in a process, and start afresh for each fold."""
+"""`model.fit` for many short fits: compile once in a process, and start afresh for each fold.
+
+Keras is imported when the first network is built, so a table can read a training function's
+record without it.
+"""
+
+from __future__ import annotations
 
 import contextlib
 import functools
 import math
+import pkgutil
+from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 from unittest import mock
 
-import keras
 import numpy as np
 
-from common import first_weights
 from common.errors import InputError
-from common.fast import accelerate
 from common.saved import MISFIT, refusing_a_misfit
 
-Builder = Callable[[Any], keras.Model]
+if TYPE_CHECKING:
+    import keras
+
+# A function from settings to a compiled model, or its name, such as "ppnet.model:build".
+Builder: TypeAlias = "Callable[[Any], keras.Model] | str"
 DRAWS_A_LAYER = 2**24  # how far apart two layers' counts of dropout masks start
 COMPILED_MODELS = 8  # that a process keeps
+
+
+def built(build: Builder, settings: Any) -> keras.Model:
+    """The plain model that a builder makes."""
+    _check_keras_config()
+    function = pkgutil.resolve_name(build) if isinstance(build, str) else build
+    return function(settings)
 
 
 class Trainer:
     """Trains the accelerated twin of the compiled model that `build(settings)` returns."""
 
     def __init__(self, build: Builder, settings: Hashable) -> None:
-        _check_keras_config()
-        self._build = functools.partial(build, settings)
+        from common.fast import accelerate
+
+        self._build = functools.partial(built, build, settings)
         plain = self._build()
         self.model = accelerate(plain)
         optimizer = type(plain.optimizer).from_config(plain.optimizer.get_config())
@@ -35,6 +52,8 @@ class Trainer:
 
     def reset(self, seed: int) -> None:
         """Set the weights, the optimiser and the dropout streams from `seed` alone."""
+        from common import first_weights
+
         with first_weights.drawn_from(seed):
             self.model.set_weights(self._build().get_weights())
         self.model.optimizer.set_weights(self._fresh_optimizer)
@@ -78,14 +97,41 @@ class Trainer:
         return plain
 
 
-_compiled = functools.lru_cache(maxsize=COMPILED_MODELS)(Trainer)
+_trainers: OrderedDict[Hashable, Trainer] = OrderedDict()  # by graph, the last used at the end
 
 
 def fresh_trainer(build: Builder, settings: Hashable, seed: int) -> Trainer:
-    """This process's trainer for `build(settings)`, reset to `seed`. Not for use across threads."""
-    trainer = _compiled(build, settings)
-    trainer.reset(seed)
-    return trainer
+    """This process's trainer for `build(settings)`, reset to `seed`. Not for use across threads.
+
+    Settings that give the same graph, such as two numbers of epochs, share one compilation.
+    """
+    graph = _graph(build, settings)
+    if graph not in _trainers:
+        _trainers[graph] = Trainer(build, settings)
+    _trainers.move_to_end(graph)
+    if len(_trainers) > COMPILED_MODELS:
+        _trainers.popitem(last=False)
+    _trainers[graph].reset(seed)
+    return _trainers[graph]
+
+
+@functools.lru_cache(maxsize=256)
+def _graph(build: Builder, settings: Hashable) -> Hashable:
+    """The layers, their wiring, the optimiser and the loss, without the names that Keras counts."""
+    import keras
+
+    def unnamed(part: Any) -> str:
+        return repr((type(part), part.get_config() | {"name": ""}))
+
+    model = built(build, settings)
+    place_of: dict[int, int] = {}  # each tensor's number, in the order in which they are made
+    steps = []
+    for operation in model.operations:
+        reads = [place_of.get(id(tensor)) for tensor in keras.tree.flatten(operation.input)]
+        steps.append((unnamed(operation), *reads))
+        for tensor in keras.tree.flatten(operation.output):
+            place_of[id(tensor)] = len(place_of)
+    return build, *steps, unnamed(model.optimizer), repr(model.loss)
 
 
 def full_batches(count: int, batch_size: int, epochs: int, seed: int) -> Iterator[np.ndarray]:
@@ -110,9 +156,8 @@ def named_weights(model: keras.Model) -> dict[str, np.ndarray]:
 
 def restored(build: Builder, settings: Hashable, weights: list[np.ndarray]) -> keras.Model:
     """The plain model with saved weights."""
-    _check_keras_config()
     with refusing_a_misfit(), _at_most(sum(array.size for array in weights)):
-        model = build(settings)
+        model = built(build, settings)
     if [array.shape for array in weights] != [tuple(slot.shape) for slot in model.weights]:
         raise InputError(MISFIT)
     model.set_weights(weights)
@@ -122,6 +167,8 @@ def restored(build: Builder, settings: Hashable, weights: list[np.ndarray]) -> k
 @contextlib.contextmanager
 def _at_most(parameters: int) -> Iterator[None]:
     """Stop a build before it outgrows its file, whose settings could ask for any size."""
+    import keras
+
     add_weight = keras.Layer.add_weight
 
     def add_if_it_fits(layer: keras.Layer, *args: Any, **options: Any) -> Any:
@@ -137,6 +184,8 @@ def _at_most(parameters: int) -> Iterator[None]:
 
 def _check_keras_config() -> None:
     """`common.backend` sees to this, unless Keras was imported first."""
+    import keras
+
     if (keras.config.image_data_format(), keras.config.floatx()) != ("channels_last", "float32"):
         raise InputError(
             "The networks need channels_last and float32, which Keras is not set to; "
@@ -146,5 +195,7 @@ def _check_keras_config() -> None:
 
 def infer(model: keras.Model, x: np.ndarray, batch_size: int = 256) -> np.ndarray:
     """A plain model's outputs, without compiling it."""
+    import keras
+
     parts = [model(x[first : first + batch_size]) for first in range(0, len(x), batch_size)]
     return np.concatenate([keras.ops.convert_to_numpy(part) for part in parts])

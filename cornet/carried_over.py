@@ -6,15 +6,20 @@ trained on that window in earlier turns.
 
 import numpy as np
 
+from common.method import Arguments, one_epoch
 from common.splits import hold_out
-from common.training import fresh_trainer, full_batches
-from cornet.model import build_heart_rate
+from common.training import Builder, fresh_trainer, full_batches
 from cornet.settings import Settings
-from cornet.train import label_scaler
+from cornet.train import HEART_RATE, HEART_RATE_NETWORK, label_scaler
 
 
 def fit(
-    settings: Settings, x: np.ndarray, hr_bpm: np.ndarray, test: np.ndarray, seed: int
+    settings: Settings,
+    x: np.ndarray,
+    hr_bpm: np.ndarray,
+    test: np.ndarray,
+    seed: int,
+    build: Builder = HEART_RATE_NETWORK,
 ) -> dict[str, np.ndarray]:
     """Train for `settings.epochs` before each of the `test` windows, in their order.
 
@@ -23,7 +28,7 @@ def fit(
     labels = hr_bpm[:, None].astype("float32")
     offset, scale = label_scaler(labels, settings)
     scaled_bpm = (labels - offset) / scale
-    trainer = fresh_trainer(build_heart_rate, settings, seed)
+    trainer = fresh_trainer(build, settings, seed)
 
     by_window = []
     for turn, window in enumerate(test):
@@ -36,3 +41,19 @@ def fit(
         by_window.append(by_epoch)
     estimates = np.array(by_window)
     return {"hr_bpm": estimates[:, -1], "first_epoch": estimates[:1, 0]}
+
+
+def _one_epoch_of_one_window(
+    settings: Settings, arguments: Arguments
+) -> tuple[Settings, Arguments]:
+    return one_epoch(settings, arguments | {"test": arguments["test"][:1]})
+
+
+METHOD = HEART_RATE._replace(
+    fit=fit,
+    name="cornet-carried-over",
+    version=1,
+    title="CorNET with weights carried over",
+    arrays=("hr_bpm", "first_epoch"),
+    beginning=_one_epoch_of_one_window,
+)

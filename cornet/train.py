@@ -5,14 +5,24 @@ from collections.abc import Iterator
 import numpy as np
 from sklearn.utils.class_weight import compute_sample_weight
 
-from common.training import Trainer, fresh_trainer, full_batches, named_weights
-from cornet.model import build_heart_rate, build_identity
+from common.archive import Arrays
+from common.method import (
+    FINAL_BPM,
+    FIRST_LOSSES,
+    FIRST_STEPS,
+    Arguments,
+    Limit,
+    Method,
+    heart_rate_error,
+)
+from common.training import Builder, Trainer, fresh_trainer, full_batches, named_weights
 from cornet.settings import IdentitySettings, Settings
 
+HEART_RATE_NETWORK = "cornet.model:build_heart_rate"
+IDENTITY_NETWORK = "cornet.model:build_identity"
 LEAST_SCALE_BPM = 1.0  # so that a steady heart rate is not divided by zero
 PREDICT_BATCH = 8
 TARGET_UNIT = 1  # of the softmax's two
-FIRST_STEPS = 10  # whose losses are kept
 TRACE_EVERY = 2  # epochs, between the points of identification's learning curve
 
 
@@ -32,6 +42,7 @@ def fit_heart_rate(
     seed: int,
     trace: bool = False,
     keep_weights: bool = False,
+    build: Builder = HEART_RATE_NETWORK,
 ) -> dict[str, np.ndarray]:
     """Train on the `train` rows of the windows `x`, and estimate the `test` rows.
 
@@ -43,7 +54,7 @@ def fit_heart_rate(
     labels = hr_bpm[train, None].astype("float32")
     offset, scale = label_scaler(labels, settings)
     scaled_bpm = (labels - offset) / scale
-    trainer = fresh_trainer(build_heart_rate, settings, seed)
+    trainer = fresh_trainer(build, settings, seed)
 
     def predict() -> np.ndarray:
         return trainer.predict(x[test], PREDICT_BATCH)[:, 0] * scale + offset
@@ -66,20 +77,27 @@ def fit_heart_rate(
     }
 
 
-def fit_personal(
-    settings: Settings,
-    x: np.ndarray,
-    hr_bpm: np.ndarray,
-    train: np.ndarray,
-    test: np.ndarray,
-    seed: int,
-) -> dict[str, np.ndarray]:
-    """`fit_heart_rate` on one person's long recording (Sec. IV-A).
-
-    It has a name of its own since its recorded fits are checked by their `first_losses`: an epoch
-    is so long here that two processors' estimates part within the first.
-    """
-    return fit_heart_rate(settings, x, hr_bpm, train, test, seed)
+FIRST_EPOCH_BPM = Limit("bpm after the first epoch", "first_epoch", 0.05, share_of_fits=0.8)
+HEART_RATE = Method(
+    fit_heart_rate,
+    name="cornet-heart-rate",
+    version=1,
+    title="CorNET heart rate",
+    arrays=("hr_bpm", "by_epoch", "first_epoch"),
+    early=(FIRST_EPOCH_BPM,),
+    final=(FINAL_BPM,),
+    error=heart_rate_error,
+    error_unit="bpm",
+    network=HEART_RATE_NETWORK,
+)
+# Sec. IV-A. An epoch of one person's long recording is so long that two processors part within it.
+PERSONAL = HEART_RATE._replace(
+    name="cornet-personal",
+    title="CorNET for one person",
+    arrays=("hr_bpm", "first_losses"),
+    early=(FIRST_LOSSES,),
+    final=(),
+)
 
 
 def fit_identity(
@@ -90,13 +108,14 @@ def fit_identity(
     train: np.ndarray,
     test: np.ndarray,
     seed: int,
+    build: Builder = IDENTITY_NETWORK,
 ) -> dict[str, np.ndarray]:
     """Train the person `target` against the rest.
 
     Returns each test window's `probability` of being the target's, the same after the
     `first_epoch`, each epoch's `loss`, and the loss of each step of the first, `first_losses`.
     """
-    trainer = fresh_trainer(build_identity, settings, seed)
+    trainer = fresh_trainer(build, settings, seed)
     is_target = person[train] == target
     losses = []
     first_epoch = np.empty(0)
@@ -120,12 +139,13 @@ def trace_identity(
     train: np.ndarray,
     test: np.ndarray,
     seed: int,
+    build: Builder = IDENTITY_NETWORK,
 ) -> dict[str, np.ndarray]:
     """`fit_identity`, for a learning curve.
 
     `by_epoch` has the test windows' probabilities after every `TRACE_EVERY` epochs.
     """
-    trainer = fresh_trainer(build_identity, settings, seed)
+    trainer = fresh_trainer(build, settings, seed)
     is_target = person[train] == target
     losses = []
     by_epoch = []
@@ -151,3 +171,35 @@ def _identity_epochs(
         for rows in batches:
             losses.append(trainer.step(x[rows], classes[rows], weight[rows]))
         yield losses
+
+
+def _identity_error(given: Arguments, result: Arrays) -> float:
+    is_target = given["person"][given["test"]] == given["target"]
+    return float(100 * np.mean((result["probability"] > 0.5) != is_target))
+
+
+def _last_identity_error(given: Arguments, result: Arrays) -> float:
+    return _identity_error(given, {"probability": result["by_epoch"][-1]})
+
+
+IDENTITY = Method(
+    fit_identity,
+    name="cornet-identity",
+    version=1,
+    title="CorNET identification",
+    arrays=("probability", "loss", "first_epoch", "first_losses"),
+    early=(FIRST_LOSSES, Limit("mean loss of the first epoch", "loss", 0.1, 0.5, first_values=1)),
+    final=(Limit("probability at the end", "probability", 0.15, share_of_fits=0.5),),
+    error=_identity_error,
+    error_unit="% of windows",
+    network=IDENTITY_NETWORK,
+)
+IDENTITY_CURVE = IDENTITY._replace(
+    fit=trace_identity,
+    name="cornet-identity-curve",
+    title="CorNET identification, learning curve",
+    arrays=("by_epoch", "loss", "first_losses"),
+    early=(FIRST_LOSSES,),
+    final=(),
+    error=_last_identity_error,
+)

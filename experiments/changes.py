@@ -2,38 +2,19 @@
 
 import dataclasses
 import math
+import pkgutil
 from typing import Any
 
-import cornet.settings
-import lowpower_hr.settings
-import ppnet.settings
-import pulseid.settings
 from common.errors import InputError
-from experiments.registry import GROUPS, UNTRAINED
+from experiments.registry import HEART_RATE, IDENTITY, POSTER, PPNET, PULSEID, TARGETS
 
-HEART_RATE = cornet.settings.Settings
-IDENTITY = cornet.settings.IdentitySettings
-
-SETTINGS_OF_TARGET: dict[str, tuple[type, ...]] = {
-    "cornet-table1-hr": (HEART_RATE,),
-    "cornet-table1-id": (IDENTITY,),
-    "cornet-protocols": (HEART_RATE, IDENTITY),
-    "cornet-conditions": (HEART_RATE,),
-    "cornet-table2": (HEART_RATE,),
-    "cornet-table3": (IDENTITY,),
-    **{name: (ppnet.settings.Settings,) for name in GROUPS["ppnet"] if name not in UNTRAINED},
-    "ppnet-table9": (ppnet.settings.Settings,),
-    "pulseid-table3": (pulseid.settings.Settings,),
-    "pulseid-protocols": (pulseid.settings.Settings,),
-    "lowpower-table": (lowpower_hr.settings.Settings,),
-}
 # What the data's labels or a table's own rows decide.
-FIXED: dict[type, set[str]] = {
+FIXED = {
     HEART_RATE: {"window_s", "step_s"},
     IDENTITY: {"window_s", "step_s", "folds", "loss", "scale_labels"},
-    ppnet.settings.Settings: {"rate_hz", "window_s", "folds"},
-    pulseid.settings.Settings: {"rate_hz", "chunk_s"},
-    lowpower_hr.settings.Settings: {"domain", "rate_hz", "window_s"},
+    PPNET: {"rate_hz", "window_s", "folds"},
+    PULSEID: {"rate_hz", "chunk_s"},
+    POSTER: {"domain", "rate_hz", "window_s"},
 }
 # Settings whose values are Keras's or the data's to name, and the values that the tables take.
 OPTIONS = {"loss": ("mae", "mse", "huber"), "padding": ("valid", "same"), "channel": (0, 1)}
@@ -43,20 +24,26 @@ TRUTH = {"true": True, "false": False}
 
 
 def open_fields(settings_class: type) -> dict[str, dataclasses.Field]:
-    fixed = FIXED.get(settings_class)
-    if fixed is None:
-        return {}
+    fixed = FIXED.get(f"{settings_class.__module__}:{settings_class.__name__}", set())
     return {f.name: f for f in dataclasses.fields(settings_class) if f.name not in fixed}
+
+
+def _fields_of(target: str) -> dict[str, dataclasses.Field]:
+    """The settings that a target lets the user change."""
+    fields: dict[str, dataclasses.Field] = {}
+    for settings_class in TARGETS[target].settings:
+        fields = open_fields(pkgutil.resolve_name(settings_class)) | fields
+    return fields
 
 
 def parse(assignments: list[str], targets: list[str]) -> dict[str, Any]:
     """Turn "NAME=VALUE" into values, refusing any that none of the `targets` can take."""
     fields: dict[str, dataclasses.Field] = {}
     for target in targets:
-        for settings_class in SETTINGS_OF_TARGET.get(target, ()):
-            fields = open_fields(settings_class) | fields
+        fields = _fields_of(target) | fields
     if assignments and not fields:
-        raise InputError(f"This table has nothing to --set; give {', '.join(SETTINGS_OF_TARGET)}.")
+        with_settings = [name for name, target in TARGETS.items() if target.settings]
+        raise InputError(f"This table has nothing to --set; give {', '.join(with_settings)}.")
     changes = {}
     for assignment in assignments:
         name, _, text = (part.strip() for part in assignment.partition("="))
@@ -68,8 +55,7 @@ def parse(assignments: list[str], targets: list[str]) -> dict[str, Any]:
 
 def for_target(changes: dict[str, Any], target: str) -> dict[str, Any]:
     """Those of `changes` that this target's settings have."""
-    classes = SETTINGS_OF_TARGET.get(target, ())
-    return {n: v for n, v in changes.items() if any(n in open_fields(c) for c in classes)}
+    return {name: value for name, value in changes.items() if name in _fields_of(target)}
 
 
 def describe(changes: dict[str, Any]) -> list[str]:

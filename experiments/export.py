@@ -17,12 +17,12 @@ from common.backend import quiet
 from common.datasets.record import Record
 from common.saved import SavedModel
 from common.splits import Split
-from experiments.context import Context
-from experiments.cornet import plan
+from experiments.cornet import table1
 from experiments.cornet.folds import heart_rate_fold, record_data
 from experiments.lowpower import folds as poster
+from experiments.one_step import Context, Sheet
 from experiments.pulseid import cohorts, trials
-from experiments.report.sheet import Sheet, number
+from experiments.report.sheet import number
 
 SECONDS = 200
 KINDS: dict[str, Any] = {
@@ -36,10 +36,10 @@ KINDS: dict[str, Any] = {
 
 def _models(context: Context, record: Record) -> dict[str, SavedModel]:
     """The shipped models, and one fit of each network that has none."""
-    settings = plan.settings(context)
+    settings = table1.settings(context)
     windows = np.arange(len(record.labels))
     split = Split(train=windows, test=windows[:8])  # only its weights are used
-    _, (_, troika) = cohorts.study(context)
+    troika = cohorts.troika(context)
     data = record_data(record, settings)
     # The paper's time-domain network would train for days.
     short = replace(context, profile="standard" if context.profile == "paper" else context.profile)

@@ -1,25 +1,22 @@
 """Run targets: compute, label, print and write each one, and then check the recorded fits."""
 
-import importlib
 import shutil
-from collections import Counter
 from collections.abc import Collection
-from dataclasses import replace
 from pathlib import Path
 
 from rich.console import Console
 
 from common.errors import InputError, MissingDataError
-from experiments import changes, paired
+from experiments import changes
 from experiments.context import Context
-from experiments.fits.machine import about
+from experiments.fits import Supply
+from experiments.fits.machine import RESULTS
 from experiments.fits.recorded import check
-from experiments.fits.run import duration
-from experiments.profiles import CHECK
-from experiments.registry import GROUPS, RECORDED, TARGETS, UNTRAINED
+from experiments.registry import GROUPS, TARGETS
 from experiments.report import files, headlines, terminal
 from experiments.report.sheet import Sheet
-from experiments.report.summary import CHANGED, RESULTS, Summary
+from experiments.report.summary import Summary
+from experiments.steps import compute
 
 
 class DisagreementError(Exception):
@@ -37,95 +34,6 @@ def expand(names: list[str], among: Collection[str] = TARGETS) -> list[str]:
     return list(dict.fromkeys(targets))
 
 
-def compute(target: str, context: Context) -> Sheet:
-    """Run one target, and note how it was run. Without recorded fits, `check` is `quick`."""
-    if context.changes:
-        return _compute_changed(target, context)
-    if context.profile != CHECK or target in UNTRAINED:
-        return compute_at_profile(target, context)
-    if target in RECORDED and not context.synthetic:
-        sheet = compute_at_profile(target, context)
-        if context.got_some_of_each_set():
-            return sheet
-    context.runner.console.print(f"{target}: the fits for this are not recorded; running `quick`.")
-    return compute_at_profile(target, replace(context, profile="quick"))
-
-
-def _compute_changed(target: str, context: Context) -> Sheet:
-    """Run a target with the user's settings, and set it against the recorded fits."""
-    unchanged = replace(context, changes={})
-    changed = replace(context, changes=changes.for_target(context.changes, target))
-    if not changed.changes:
-        return compute(target, unchanged)
-    if changed.profile == CHECK and target not in UNTRAINED:
-        changed.profile = "quick"
-    described = " ".join(changes.describe(changed.changes))
-    try:
-        sheet = compute_at_profile(target, changed)
-    except InputError:
-        raise
-    except (ValueError, KeyError) as error:
-        cause = str(error).strip().splitlines()[0]
-        raise InputError(f"{target} cannot run with {described} ({cause}); change it.") from error
-    sheet.summary.labels.insert(0, f"{CHANGED}: {described}")
-    sheet.summary.run["command"] += f' SET="{described}"'
-    if target in RECORDED and not context.synthetic:
-        unchanged.profile = CHECK
-        compute_at_profile(target, unchanged)
-        paired.compare(sheet, changed, unchanged)
-    return sheet
-
-
-def compute_at_profile(target: str, context: Context) -> Sheet:
-    module, function = TARGETS[target][0].split(":")
-    context.outcomes = {}
-    context.asked = []
-    context.labels = {}
-    context.missing = 0
-    sheet: Sheet = getattr(importlib.import_module(f"experiments.{module}"), function)(context)
-    sheet.summary.target = target
-    _label(sheet, context)
-    sheet.summary.run = _how_it_ran(sheet.summary, context)
-    return sheet
-
-
-def _label(sheet: Sheet, context: Context) -> None:
-    summary = sheet.summary
-    summary.complete = not context.missing
-    if context.missing:
-        done = len(context.outcomes)
-        summary.labels.append(f"UNFINISHED: {done} of {done + context.missing} fits")
-    if context.profile == CHECK and context.outcomes:
-        commits = [outcome.about["commit"] for outcome in context.outcomes.values()]
-        summary.labels.insert(0, f"FROM RECORDED FITS of commit {_in_brief(commits)}")
-        asked = len({fold.key for fold in context.asked})
-        if len(context.used()) < asked:
-            sheet.cut(f"{len(context.used())} of its {asked} fits are recorded.")
-
-
-def _in_brief(commits: list[str]) -> str:
-    """The commit of most fits, and the number of others. `_how_it_ran` lists them all."""
-    commonest, *others = [commit for commit, _ in Counter(sorted(commits)).most_common()]
-    return f"{commonest} and {len(others)} more" if others else commonest
-
-
-def _how_it_ran(summary: Summary, context: Context) -> dict[str, str]:
-    fits = [outcome.about for outcome in context.outcomes.values()]
-    data = " DATA=synthetic" if context.synthetic else ""
-    seed = f" SEED={context.seed}" if context.seed else ""
-    run = {
-        "command": f"make {summary.target} PROFILE={context.profile}{data}{seed}",
-        "data": summary.data,
-        "seed": str(context.seed),
-        "fits": str(len(fits)),
-        "training time": f"{duration(sum(fit['cpu_s'] for fit in fits))} of one core",
-    }
-    machines = fits if context.profile == CHECK and fits else [about(), *fits]
-    for name in ("commit", "versions", "hardware"):
-        run[name] = "; ".join(sorted({machine[name] for machine in machines}))
-    return run
-
-
 def show_recorded(target: str, console: Console) -> bool:
     """Print the result that ships in `results/`, if there is one."""
     if not (RESULTS / target).is_dir():
@@ -137,7 +45,11 @@ def show_recorded(target: str, console: Console) -> bool:
 
 
 def make(
-    names: list[str], context: Context, out: Path, check_minutes: float = check.MINUTES
+    names: list[str],
+    context: Context,
+    supply: Supply,
+    out: Path,
+    check_minutes: float = check.MINUTES,
 ) -> None:
     """Print each target's tables, write them and its figures under `out`, and give the answer.
 
@@ -150,22 +62,22 @@ def make(
     try:
         for place, target in enumerate(targets):
             try:
-                sheet = compute(target, context)
+                result = compute(target, context, supply)
             except MissingDataError:
                 for rest in targets[place:]:
                     show_recorded(rest, console)
                 raise
-            _show_and_write(sheet, out, console)
-            summaries.append(sheet.summary)
-            if sheet.context.profile == CHECK:
-                recorded |= {fold.key: (fold, outcome) for fold, outcome in sheet.context.used()}
-            if context.runner.interrupted:
+            _show_and_write(result.sheet, _folder(out, target, context), console)
+            summaries.append(result.sheet.summary)
+            if result.from_record:
+                recorded |= {fold.key: (fold, outcome) for fold, outcome in result.fits.used()}
+            if supply.runner.interrupted:
                 raise KeyboardInterrupt
         checked = check.Check(True, ["Check: not made."] if recorded else [])
-        if recorded and context.runner.train and check_minutes > 0:
-            checked = check.check(list(recorded.values()), context.runner, check_minutes)
+        if recorded and supply.runner.train and check_minutes > 0:
+            checked = check.check(list(recorded.values()), supply.runner, check_minutes)
     finally:
-        context.runner.close()
+        supply.runner.close()
 
     closing = headlines.answers(summaries) + checked.lines
     if context.synthetic and RESULTS.is_dir():
@@ -176,14 +88,18 @@ def make(
         raise DisagreementError
 
 
-def _show_and_write(sheet: Sheet, out: Path, console: Console) -> None:
+def _folder(out: Path, target: str, context: Context) -> Path:
+    """Synthetic runs and changed ones are kept apart from the reproduction."""
+    folder = out / "synthetic" if context.synthetic else out
+    if own_changes := changes.for_target(context.changes, target):
+        folder = folder / "set" / "+".join(changes.describe(own_changes))
+    return folder / target
+
+
+def _show_and_write(sheet: Sheet, folder: Path, console: Console) -> None:
     summary = sheet.summary
-    folder = out / "synthetic" if summary.synthetic else out
-    if sheet.context.changes:
-        folder = folder / "set" / "+".join(changes.describe(sheet.context.changes))
-    folder /= summary.target
     terminal.show(summary, console)
     files.write(summary, sheet.figures, folder)
     if summary.target == "bench":
-        shutil.copyfile(folder / "bench.csv", out / "bench.csv")
+        shutil.copyfile(folder / "bench.csv", folder.parent / "bench.csv")
     console.print(f"Written to {folder}", soft_wrap=True)

@@ -3,49 +3,68 @@
 import dataclasses
 from collections import defaultdict
 from collections.abc import Hashable
+from typing import NamedTuple
 
 import numpy as np
 
-from common.metrics.intervals import bootstrap
-from experiments.context import Context
-from experiments.fits import Fold, Outcome
-from experiments.fits.recorded.methods import METHODS
+from common.metrics.intervals import Estimate, bootstrap
+from experiments.fits import Fits, Fold, Outcome
 from experiments.report.sheet import Sheet, interval, number
 
 WHAT_IT_TESTS = ("test", "target", "genuine", "part", "trained_on")  # of a fold's arguments
 
 
-def compare(sheet: Sheet, changed: Context, recorded: Context) -> None:
-    """Add a table to `sheet`. Both contexts have just computed the same target."""
-    by_test = defaultdict(list)
-    for fold, outcome in recorded.used():
-        by_test[_what_it_tests(fold)].append((fold, outcome))
-    errors = defaultdict(list)
-    differences: dict[str, None] = {}
-    for fold, outcome in changed.used():
-        if _what_it_tests(fold) in by_test:
-            then, record = _most_alike(fold, by_test[_what_it_tests(fold)])
-            method = METHODS[fold.function]
-            row = f"{changed.labels[fold.key]} ({method.error_unit})"
-            errors[row].append(
-                [method.error(then, record.arrays), method.error(fold, outcome.arrays)]
-            )
-            differences |= dict.fromkeys(_differences(fold, then))
-    if not errors:
-        return
+class Row(NamedTuple):
+    """The mean error of one set of fits."""
 
-    lines = []
-    for row, pairs in errors.items():
-        before, after = np.transpose(pairs)
-        change = interval(bootstrap(after - before))
-        lines.append([row, len(pairs), number(before.mean()), number(after.mean()), change])
+    label: str
+    recorded: float
+    changed: float
+    difference: Estimate
+
+
+class Scores(NamedTuple):
+    rows: list[Row]
+    differences: list[str]  # in the settings
+
+
+def score(changed: Fits, recorded: Fits) -> Scores:
+    """Both are fits of the same target."""
+    by_test = defaultdict(list)
+    for then, record in recorded.used():
+        by_test[_what_it_tests(then)].append((then, record))
+    rows = []
+    differences = []
+    for fit_set in changed.own_sets():
+        errors = []
+        for fold, outcome in zip(fit_set.folds, fit_set.outcomes, strict=True):
+            if outcome and fold.method and _what_it_tests(fold) in by_test:
+                then, record = _most_alike(fold, by_test[_what_it_tests(fold)])
+                error_then = fold.method.error(then.given, record.arrays)
+                errors.append([error_then, fold.method.error(fold.given, outcome.arrays)])
+                differences += _differences(fold, then)
+                label = f"{fit_set.label} ({fold.method.error_unit})"
+        if errors:
+            before, after = np.transpose(errors)
+            rows.append(Row(label, before.mean(), after.mean(), bootstrap(after - before)))
+    return Scores(rows, list(dict.fromkeys(differences)))
+
+
+def render(scores: Scores, sheet: Sheet) -> None:
+    if not scores.rows:
+        return
+    lines = [
+        [label, difference.n, number(recorded), number(changed), interval(difference)]
+        for label, recorded, changed, difference in scores.rows
+    ]
     sheet.table(
         "paired",
         "The changed settings against the recorded fits: mean error on the same test windows",
         ["Fits", "Pairs", "Recorded", "Changed", "Difference [95%]"],
         lines,
-        f"What differs: {'; '.join(differences) or 'nothing'}. Intervals resample the pairs. These "
-        "are test windows, so a setting that is chosen by this table flatters its own error.",
+        f"What differs: {'; '.join(scores.differences) or 'nothing'}. Intervals resample the "
+        "pairs. These are test windows, so a choice that is made by this table flatters its own "
+        "error.",
     )
 
 

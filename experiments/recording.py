@@ -4,14 +4,18 @@ import tempfile
 from pathlib import Path
 
 from common.errors import InputError
+from experiments import steps
 from experiments.context import Context
-from experiments.make import compute_at_profile
-from experiments.registry import REBUILT, RECORDED, TARGETS
+from experiments.fits import Supply
+from experiments.registry import Training, having
 from experiments.report import files, record
 from experiments.report.summary import Summary
 
+RECORDED = having(Training.RECORDED)
+REBUILT = having(Training.RECORDED, Training.NONE)  # what `make results` computes again
 
-def add_fits(targets: list[str], context: Context) -> int:
+
+def add_fits(targets: list[str], context: Context, supply: Supply) -> int:
     """Train what the record lacks for `targets`, and add every fit that is finished.
 
     `context` has the profile `check`. A run that is stopped adds what it has.
@@ -22,34 +26,37 @@ def add_fits(targets: list[str], context: Context) -> int:
     added = 0
     try:
         for target in targets:
-            # What a target asks for next may depend on the fits that it has got.
-            while count := _add_lacking(target, context):
+            # What a target plans next may depend on the fits that it has got.
+            while count := _add_lacking(target, context, supply):
                 added += count
     finally:
-        context.runner.close()
+        supply.runner.close()
     return added
 
 
-def _add_lacking(target: str, context: Context) -> int:
-    compute_at_profile(target, context)
-    lacking = [fold for fold in context.asked if not context.recorded.find(fold)]
-    outcomes = context.runner.run(lacking, target)
+def _add_lacking(target: str, context: Context, supply: Supply) -> int:
+    lacking = supply.from_record(steps.plan(target, context)).lacking()
+    outcomes = supply.runner.run(lacking, target)
     finished = zip(lacking, outcomes, strict=True)
-    return context.recorded.add((fold, done) for fold, done in finished if done)
+    return supply.recorded.add((fold, outcome) for fold, outcome in finished if outcome)
 
 
-def rebuild(targets: list[str], context: Context, results: Path) -> list[str]:
+def rebuild(targets: list[str], context: Context, supply: Supply, results: Path) -> list[str]:
     """Compute targets again with no training, and return those in which something printed changed.
 
     With no `targets`, it is all that train nothing or that have recorded fits.
     """
     changed = []
-    for target in targets or [name for name in TARGETS if name in REBUILT]:
+    for target in targets or REBUILT:
         if target not in REBUILT:
             raise InputError(f"The fits of {target} are not kept; run it, and record the run.")
-        sheet = compute_at_profile(target, context)
-        if target in RECORDED and not context.got_some_of_each_set():
-            continue
+        fits = supply.from_record(steps.plan(target, context))
+        if lacking := fits.lacking():
+            raise InputError(
+                f"{len(lacking):,} fits of {target} are not recorded; "
+                f"run `make fits TARGETS={target}`."
+            )
+        sheet = steps.score_and_render(target, context, fits).sheet
         folder = results / target
         if folder.is_dir() and _printed(Summary.load(folder)) == _printed(sheet.summary):
             continue

@@ -1,90 +1,155 @@
-"""Every table that `ppgref table` and the Makefile can make, in the order of the report."""
+"""Every paper and every target, in the order of the report. All other lists come from these.
 
-# name: (module:function under `experiments`, what it makes)
-TARGETS = {
-    "cornet-table1-hr": ("cornet.heart_rate:run", "Table I, heart rate; Figs. 1 and 7"),
-    "cornet-table1-id": ("cornet.identity:run", "Table I, identification"),
-    "cornet-protocols": ("cornet.protocols:run", "Table I under other protocols"),
-    "cornet-conditions": ("cornet.conditions:run", "what gives the published error"),
-    "cornet-tuning": ("cornet.tuning:run", "the unstated settings, on validation windows"),
-    "cornet-table2": ("cornet.daily_life:run", "Table II and Fig. 9, on stand-ins"),
-    "cornet-table3": ("cornet.complexity:run", "Table III, complexity"),
-    "ppnet-data": ("ppnet.data:run", "exclusions, and the beat detectors' accuracy"),
-    "ppnet-table1a": ("ppnet.accuracy:run", "Table I-A, with stricter protocols"),
-    "ppnet-table1b": ("ppnet.variants:durations", "Table I-B, record length"),
-    "ppnet-table1c": ("ppnet.variants:cnn_only", "Table I-C, CNN only"),
-    "ppnet-table2a": ("ppnet.variants:full_rate", "Table II-A, 1,000 samples"),
-    "ppnet-table2b": ("ppnet.variants:stride", "Table II-B, stride"),
-    "ppnet-table3": ("ppnet.literature:on_mimic", "Table III, pressure on MIMIC"),
-    "ppnet-table4": ("ppnet.literature:on_other_sets", "Table IV, pressure on other sets"),
-    "ppnet-table5": ("ppnet.literature:heart_rate", "Table V, heart rate"),
-    "ppnet-table6": ("ppnet.standards:scale", "Table VI, the BHS scale"),
-    "ppnet-table7": ("ppnet.standards:bhs", "Table VII, BHS grades"),
-    "ppnet-table8": ("ppnet.standards:aami", "Table VIII, the AAMI check"),
-    "ppnet-table9": ("ppnet.complexity:run", "Table IX, complexity"),
-    "ppnet-figures": ("ppnet.figures:run", "Figs. 4 to 6"),
-    "pulseid-table1": ("pulseid.data:cohorts", "Table 1 and Fig. 1, the data"),
-    "pulseid-table2": ("pulseid.data:partitions", "Table 2, the partition"),
-    "pulseid-table3": ("pulseid.verification:run", "Table 3, Figs. 3 to 5, EER and MACs"),
-    "pulseid-protocols": ("pulseid.protocols:run", "Table 3 under other protocols"),
-    "lowpower-simulator": ("lowpower.simulator:run", "the simulator beside real windows"),
-    "lowpower-choices": ("lowpower.choices:run", "the open settings, on records 1 to 6"),
-    "lowpower-table": ("lowpower.results:run", "the poster's results"),
-    "lowpower-power": ("lowpower.power:run", "the power budget, with computing"),
-    "tracker-table": ("tracker.table:run", "our tracker, on people never seen"),
-    "beats-table": ("tracker.beats:run", "our beats and RMSSD, against the ECG"),
-    "export-table": ("export:run", "every network as LiteRT"),
-    "bench": ("bench.table:run", "training speed, on an idle machine"),
-}
+`python -m experiments.registry` prints the targets for the Makefile, before anything is installed,
+so this file imports only the standard library.
+"""
 
-GROUPS = {
-    "table1": ["cornet-table1-hr", "cornet-table1-id"],
-    "cornet-table1": ["cornet-table1-hr", "cornet-table1-id"],
-    "cornet-protocols": ["cornet-protocols", "cornet-conditions"],
-    "table2": ["cornet-table2"],
-    "table3": ["cornet-table3"],
-    "ppnet-table1": ["ppnet-table1a", "ppnet-table1b", "ppnet-table1c"],
-    "ppnet-table2": ["ppnet-table2a", "ppnet-table2b"],
-    "demo": ["cornet-table1-hr", "ppnet-table1a", "pulseid-table3", "lowpower-table"],
-    **{
-        paper: [name for name in TARGETS if name.startswith(paper)]
-        for paper in ("cornet", "ppnet", "pulseid", "lowpower")
-    },
-    "all": [name for name in TARGETS if name not in ("export-table", "bench")],
-}
+import sys
+from enum import Enum, auto
+from typing import NamedTuple
 
-# The targets whose fits can be kept in `results/fits`, and those that train nothing.
-RECORDED = (
-    "cornet-table1-hr",
-    "cornet-table1-id",
-    "cornet-protocols",
-    "cornet-conditions",
-    "cornet-tuning",
-    "cornet-table2",
-    "ppnet-table1a",
-    "ppnet-table1b",
-    "ppnet-table1c",
-    "ppnet-table2a",
-    "ppnet-table2b",
-    "ppnet-table3",
-    "ppnet-table4",
-    "ppnet-table5",
-    "ppnet-table7",
-    "ppnet-table8",
-    "ppnet-figures",
-    "pulseid-table3",
-    "pulseid-protocols",
-    "lowpower-choices",
-    "lowpower-table",
-    "lowpower-power",
+
+class Training(Enum):
+    RECORDED = auto()  # its fits are kept in `results/fits`
+    NONE = auto()
+    WHOLE_RUN = auto()  # only its finished tables are kept
+
+
+class Target(NamedTuple):
+    name: str
+    steps: str  # what has its `plan`, `score` and `render`: a module, or "module:object"
+    what: str
+    training: Training = Training.RECORDED
+    settings: tuple[str, ...] = ()  # the classes that `--set` may change
+    groups: tuple[str, ...] = ()  # besides its section's, and "all"
+    needs_extras: bool = False
+
+
+class Section(NamedTuple):
+    """A part of the report: a paper, or work of our own."""
+
+    key: str
+    title: str
+    package: str
+    settings: tuple[str, ...]
+    targets: tuple[Target, ...]
+    is_paper: bool = True
+    in_all: bool = True  # whether `make all` runs it
+
+
+HEART_RATE = "cornet.settings:Settings"
+IDENTITY = "cornet.settings:IdentitySettings"
+PPNET = "ppnet.settings:Settings"
+PULSEID = "pulseid.settings:Settings"
+POSTER = "lowpower_hr.settings:Settings"
+RECORDED, NONE, WHOLE_RUN = Training
+
+# fmt: off
+CORNET_TARGETS = (
+    Target("cornet-table1-hr", "cornet.heart_rate", "Table I, heart rate; Figs. 1 and 7",
+           RECORDED, (HEART_RATE,), ("table1", "cornet-table1", "demo")),
+    Target("cornet-table1-id", "cornet.identity", "Table I, identification",
+           RECORDED, (IDENTITY,), ("table1", "cornet-table1")),
+    Target("cornet-protocols", "cornet.protocols", "Table I under other protocols",
+           RECORDED, (HEART_RATE, IDENTITY), ("cornet-protocols",)),
+    Target("cornet-conditions", "cornet.conditions", "what gives the published error",
+           RECORDED, (HEART_RATE,), ("cornet-protocols",)),
+    Target("cornet-tuning", "cornet.tuning", "the unstated settings, on validation windows"),
+    Target("cornet-table2", "cornet.daily_life", "Table II and Fig. 9, on stand-ins",
+           RECORDED, (HEART_RATE,), ("table2",)),
+    Target("cornet-table3", "cornet.complexity", "Table III, complexity",
+           NONE, (IDENTITY,), ("table3",)),
 )
-UNTRAINED = (
-    "cornet-table3",
-    "ppnet-data",
-    "ppnet-table6",
-    "ppnet-table9",
-    "pulseid-table1",
-    "pulseid-table2",
-    "lowpower-simulator",
+PPNET_TARGETS = (
+    Target("ppnet-data", "ppnet.data", "exclusions, and the beat detectors' accuracy", NONE),
+    Target("ppnet-table1a", "ppnet.accuracy", "Table I-A, with stricter protocols",
+           RECORDED, (PPNET,), ("ppnet-table1", "demo")),
+    Target("ppnet-table1b", "ppnet.variants:DURATIONS", "Table I-B, record length",
+           RECORDED, (PPNET,), ("ppnet-table1",)),
+    Target("ppnet-table1c", "ppnet.variants:CNN_ONLY", "Table I-C, CNN only",
+           RECORDED, (PPNET,), ("ppnet-table1",)),
+    Target("ppnet-table2a", "ppnet.variants:FULL_RATE", "Table II-A, 1,000 samples",
+           RECORDED, (PPNET,), ("ppnet-table2",)),
+    Target("ppnet-table2b", "ppnet.variants:STRIDE", "Table II-B, stride",
+           RECORDED, (PPNET,), ("ppnet-table2",)),
+    Target("ppnet-table3", "ppnet.literature:ON_MIMIC", "Table III, pressure on MIMIC",
+           RECORDED, (PPNET,)),
+    Target("ppnet-table4", "ppnet.literature:ON_OTHER_SETS", "Table IV, pressure on other sets",
+           RECORDED, (PPNET,)),
+    Target("ppnet-table5", "ppnet.literature:HEART_RATE", "Table V, heart rate",
+           RECORDED, (PPNET,)),
+    Target("ppnet-table6", "ppnet.bhs_scale", "Table VI, the BHS scale", NONE),
+    Target("ppnet-table7", "ppnet.bhs", "Table VII, BHS grades", RECORDED, (PPNET,)),
+    Target("ppnet-table8", "ppnet.aami", "Table VIII, the AAMI check", RECORDED, (PPNET,)),
+    Target("ppnet-table9", "ppnet.complexity", "Table IX, complexity", NONE, (PPNET,)),
+    Target("ppnet-figures", "ppnet.figures", "Figs. 4 to 6", RECORDED, (PPNET,)),
 )
-REBUILT = (*RECORDED, *UNTRAINED)  # what `make results` computes again, with no training
+PULSEID_TARGETS = (
+    Target("pulseid-table1", "pulseid.data", "Table 1 and Fig. 1, the data", NONE),
+    Target("pulseid-table2", "pulseid.partitions", "Table 2, the partition", NONE),
+    Target("pulseid-table3", "pulseid.verification", "Table 3, Figs. 3 to 5, EER and MACs",
+           RECORDED, (PULSEID,), ("demo",)),
+    Target("pulseid-protocols", "pulseid.protocols", "Table 3 under other protocols",
+           RECORDED, (PULSEID,)),
+)
+POSTER_TARGETS = (
+    Target("lowpower-simulator", "lowpower.simulator", "the simulator beside real windows", NONE),
+    Target("lowpower-choices", "lowpower.choices", "the open settings, on records 1 to 6"),
+    Target("lowpower-table", "lowpower.results", "the poster's results",
+           RECORDED, (POSTER,), ("demo",)),
+    Target("lowpower-power", "lowpower.power", "the power budget, with computing"),
+)
+TRACKER = Target("tracker-table", "tracker.table", "our tracker, on people never seen",
+                 WHOLE_RUN, needs_extras=True)
+BEATS = Target("beats-table", "tracker.beats", "our beats and RMSSD, against the ECG",
+               WHOLE_RUN, needs_extras=True)
+EXPORT = Target("export-table", "export", "every network as LiteRT", WHOLE_RUN, needs_extras=True)
+BENCH = Target("bench", "bench.table", "training speed, on an idle machine",
+               WHOLE_RUN, needs_extras=True)
+
+SECTIONS = (
+    Section("cornet", "CorNET", "cornet", (HEART_RATE, IDENTITY), CORNET_TARGETS),
+    Section("ppnet", "PP-Net", "ppnet", ("ppnet.settings:Selection", PPNET), PPNET_TARGETS),
+    Section("pulseid", "PulseID", "pulseid", (PULSEID,), PULSEID_TARGETS),
+    Section("lowpower", "Low-power poster", "lowpower_hr", (POSTER,), POSTER_TARGETS),
+    Section("tracker", "Our tracker", "hr_tracker",
+            ("hr_tracker.settings:Settings", "hr_tracker.settings:Decoding"), (TRACKER,),
+            is_paper=False),
+    Section("beats", "Our beats", "hr_tracker", (), (BEATS,), is_paper=False),
+    Section("export", "Export", "", (), (EXPORT,), is_paper=False, in_all=False),
+    Section("bench", "Speed", "", (), (BENCH,), is_paper=False, in_all=False),
+)
+# fmt: on
+
+TARGETS = {target.name: target for section in SECTIONS for target in section.targets}
+SECTION_OF = {target.name: section for section in SECTIONS for target in section.targets}
+PAPERS = {section.package: section.title for section in SECTIONS if section.is_paper}
+
+
+def _groups() -> dict[str, list[str]]:
+    groups: dict[str, list[str]] = {}
+    for name, target in TARGETS.items():
+        section = SECTION_OF[name]
+        member_of = list(target.groups)
+        if section.is_paper:
+            member_of.append(section.key)
+        if section.in_all:
+            member_of.append("all")
+        for group in member_of:
+            groups.setdefault(group, []).append(name)
+    return groups
+
+
+GROUPS = _groups()
+
+
+def having(*training: Training) -> list[str]:
+    """The names of the targets that train in one of these ways."""
+    return [name for name, target in TARGETS.items() if target.training in training]
+
+
+if __name__ == "__main__":
+    if "--needing-extras" in sys.argv:
+        print(*(name for name, target in TARGETS.items() if target.needs_extras))
+    else:
+        print(*dict.fromkeys([*GROUPS, *TARGETS]))

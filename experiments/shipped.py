@@ -4,10 +4,13 @@ from pathlib import Path
 
 import numpy as np
 
+from common.archive import Arrays
 from common.errors import InputError
 from common.saved import SavedModel
+from experiments import one_step
 from experiments.context import Context
 from experiments.cornet import pretrained
+from experiments.fits import FitSet, Fold, Supply
 from experiments.lowpower import folds as poster
 from experiments.ppnet import folds as ppnet
 from experiments.ppnet.windows import study
@@ -15,9 +18,13 @@ from experiments.tracker import calibration
 from experiments.tracker.study import FOLDS, SETS, Study
 
 
-def tracker(context: Context) -> SavedModel | None:
+def _trained(supply: Supply, label: str, folds: list[Fold]) -> dict[Fold, Arrays]:
+    return dict(supply.by_training([FitSet(label, folds)])[label].finished)
+
+
+def tracker(context: Context, supply: Supply) -> SavedModel | None:
     """Trained on everyone, and calibrated on the errors of one seed's fits for unseen people."""
-    started = Study(context)
+    started = Study(one_step.upgraded(context, supply))
     for_calibration = started.train(started.unseen_people()[:FOLDS], "Tracker, unseen people")
     final = started.train([started.final()], "The tracker")
     people = started.test(for_calibration, "Tracking")
@@ -29,16 +36,16 @@ def tracker(context: Context) -> SavedModel | None:
     return None
 
 
-def pp_net(context: Context) -> SavedModel | None:
+def pp_net(context: Context, supply: Supply) -> SavedModel | None:
     """The network of the first fold of unseen patients, with the errors of all those folds.
 
     Only the first fold's weights are needed, so the others come from the record if it has them.
     """
     started = study(context)
-    first, *others = ppnet.folds(started, "unseen")
-    recorded = {fold: outcome.arrays for fold in others if (outcome := context.recorded.find(fold))}
+    first, *others = ppnet.folds(context, "unseen")
+    recorded = {fold: outcome.arrays for fold in others if (outcome := supply.recorded.find(fold))}
     to_train = [first, *(fold for fold in others if fold not in recorded)]
-    trained = dict(context.run(to_train, to_train, "PP-Net, unseen patients"))
+    trained = _trained(supply, "PP-Net, unseen patients", to_train)
     if len(trained) < len(to_train):
         return None
 
@@ -66,20 +73,20 @@ def pp_net(context: Context) -> SavedModel | None:
     )
 
 
-def lowpower(context: Context) -> SavedModel | None:
+def lowpower(context: Context, supply: Supply) -> SavedModel | None:
     """The frequency-domain network, as float16 to halve the file."""
     settings = poster.scaled(context, "frequency")
     fold = poster.whole(context, poster.packed(context), settings, True, context.seed)
-    for _, trained in context.run([fold], [fold], "The frequency-domain network"):
+    for trained in _trained(supply, "The frequency-domain network", [fold]).values():
         halved = {n: a.astype(np.float16) for n, a in trained.items() if n.startswith("weight")}
         return SavedModel.of("lowpower", settings, halved, data="the simulator, SPC 1-6")
     return None
 
 
-def cornet(context: Context) -> SavedModel | None:
+def cornet(context: Context, supply: Supply) -> SavedModel | None:
     """The weights that `ppgref train cornet --pretrained` starts from."""
     fold = pretrained.on_everyone(context)
-    for _, trained in context.run([fold], [fold], "CorNET, on all of SPC and BAMI-1"):
+    for trained in _trained(supply, "CorNET, on all of SPC and BAMI-1", [fold]).values():
         return SavedModel.of("cornet", fold.settings, trained, data="SPC, BAMI-1")
     return None
 
@@ -87,12 +94,12 @@ def cornet(context: Context) -> SavedModel | None:
 TRAINERS = {"tracker": tracker, "ppnet": pp_net, "lowpower": lowpower, "cornet": cornet}
 
 
-def retrain(name: str, context: Context, path: Path) -> None:
+def retrain(name: str, context: Context, supply: Supply, path: Path) -> None:
     try:
-        model = TRAINERS[name](context)
+        model = TRAINERS[name](context, supply)
     finally:
-        context.runner.close()
-    if model is None or context.missing:
+        supply.runner.close()
+    if model is None or supply.runner.interrupted:
         raise InputError("Training did not finish, so no model was written; run it again.")
     model.info["profile"] = context.profile
     model.save(path)

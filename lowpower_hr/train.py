@@ -5,14 +5,14 @@ from itertools import chain, islice
 import numpy as np
 
 from common.checkpoint import Checkpoint
-from common.training import fresh_trainer, full_batches, named_weights
-from lowpower_hr.model import build
+from common.method import FIRST_STEPS
+from common.training import Builder, fresh_trainer, full_batches, named_weights
 from lowpower_hr.preprocess import classes, targets
 from lowpower_hr.settings import Settings
 from lowpower_hr.synthetic import examples
 
+NETWORK = "lowpower_hr.model:build"
 CHECKS = 10  # points on the learning curve
-FIRST_STEPS = 10  # whose losses are kept, so that a long fit can be checked
 
 
 def fit(
@@ -23,6 +23,7 @@ def fit(
     *,
     first_steps_only: bool = False,
     checkpoint: str = "",
+    build: Builder = NETWORK,
     **weights: np.ndarray,
 ) -> dict[str, np.ndarray]:
     """Return the weights, the errors in bpm on `train` and `dev` examples, and a learning `curve`.
@@ -73,7 +74,9 @@ def fit(
     }
 
 
-def predict(settings: Settings, x: np.ndarray, **weights: np.ndarray) -> dict[str, np.ndarray]:
+def predict(
+    settings: Settings, x: np.ndarray, *, build: Builder = NETWORK, **weights: np.ndarray
+) -> dict[str, np.ndarray]:
     """The likeliest class of each input, as `hr_bpm`."""
     trainer = fresh_trainer(build, settings, 0)
     trainer.model.set_weights([weights[name] for name in sorted(weights)])

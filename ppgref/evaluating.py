@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 from sklearn.base import clone
 
+from common import baselines
 from common.datasets import catalogue, spc
 from common.datasets.record import Record
 from common.errors import InputError
 from common.metrics.intervals import bootstrap
 from cornet import wfpv
 from cornet.settings import Settings
-from experiments.cornet import folds, plan, profiles, scores
+from experiments.cornet import folds, profiles, scores, table1
 from experiments.cornet.folds import Fit
 from experiments.fits.machine import RESULTS
 from experiments.fits.recorded.store import RecordedFits
@@ -79,7 +80,7 @@ def evaluate(
     if protocol == protocols.UNSEEN_PEOPLE:
         windows["nearby_labels"] = np.nan  # they would be another person's
     by_wfpv = [
-        plan.wfpv_estimates(r) if is_spc else wfpv.estimate(r.ppg, r.accel, r.rate_hz)
+        table1.wfpv_estimates(r) if is_spc else wfpv.estimate(r.ppg, r.accel, r.rate_hz)
         for r in records
     ]
     pairs = list(zip(windows["place"], windows["window"], strict=True))
@@ -128,8 +129,8 @@ def _tested(estimator: Any, fit: Fit) -> pd.DataFrame:
             "window": fit.window,
             "truth": hr_bpm[test],
             "yours": answers,
-            "training_mean": hr_bpm[train].mean(),
-            "nearby_labels": np.interp(test, train, hr_bpm[train]),
+            "training_mean": baselines.training_mean(hr_bpm, train, test),
+            "nearby_labels": baselines.nearby_labels(hr_bpm, train, test),
         }
     )
 
@@ -149,7 +150,7 @@ def _errors(windows: pd.DataFrame, records: list[Record]) -> pd.DataFrame:
     error = windows[list(METHODS)].sub(windows["truth"], axis="index").abs()
     rows = []
     for place, of_record in error.groupby(windows["place"]):
-        yours = scores.of_windows(of_record["yours"], windows["window"])[0]
+        yours = scores.mae_of_windows(of_record["yours"], windows["window"])
         about = {"record": records[place].name, "windows": yours.n}
         rows.append({**about, "low": yours.low, "high": yours.high, **of_record.mean(skipna=False)})
     table = pd.DataFrame(rows).set_index("record")

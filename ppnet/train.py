@@ -4,14 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from common.training import Trainer, fresh_trainer, full_batches, named_weights
-from ppnet.model import build
+from common.archive import Arrays
+from common.method import FIRST_LOSSES, FIRST_STEPS, Arguments, Limit, Method
+from common.training import Builder, Trainer, fresh_trainer, full_batches, named_weights
 from ppnet.preprocess import windows
-from ppnet.settings import Settings
+from ppnet.settings import TARGETS, Settings
 
+NETWORK = "ppnet.model:build"
 CHUNK = 5000  # windows are cut as they are needed, since together they would not fit in memory
 LEAST_SCALE = 1.0  # mmHg or bpm, so that a steady label is not divided by zero
-FIRST_STEPS = 10
 
 
 def fit(
@@ -22,6 +23,7 @@ def fit(
     train: np.ndarray,
     test: np.ndarray,
     seed: int,
+    build: Builder = NETWORK,
 ) -> dict[str, np.ndarray]:
     """Return DBP, SBP and HR `predicted` for the test windows, with the weights and the scaler.
 
@@ -70,3 +72,22 @@ def outputs(
     for first in range(0, len(starts), CHUNK):
         parts.append(trainer.predict(windows(ppg, starts[first : first + CHUNK], settings)))
     return np.concatenate(parts)
+
+
+def _systolic_error(given: Arguments, result: Arrays) -> float:
+    error = result["predicted"] - given["labels"][given["test"]]
+    return float(np.abs(error[:, TARGETS.index("SBP")]).mean())
+
+
+METHOD = Method(
+    fit,
+    name="ppnet",
+    version=1,
+    title="PP-Net",
+    arrays=("predicted", "loss", "first_losses"),
+    early=(FIRST_LOSSES, Limit("mean loss of the first epoch", "loss", 0.02, 0.5, first_values=1)),
+    final=(Limit("mmHg and bpm at the end", "predicted", 5.0, share_of_fits=0.5),),
+    error=_systolic_error,
+    error_unit="mmHg of SBP",
+    network=NETWORK,
+)

@@ -4,11 +4,14 @@ import numpy as np
 from scipy import special
 from sklearn.metrics import log_loss
 
-from common.training import fresh_trainer, named_weights
-from pulseid.model import build
-from pulseid.partition import TRAIN, VALIDATION
+from common.archive import Arrays
+from common.method import Arguments, Limit, Method, whole_fit
+from common.metrics.verification import auc
+from common.training import Builder, fresh_trainer, named_weights
+from pulseid.partition import TEST, TRAIN, VALIDATION
 from pulseid.settings import Settings
 
+NETWORK = "pulseid.model:build"
 PREDICT_BATCH = 270
 FIRST_STEPS = 5  # whose losses are kept, so that a recorded fit can be checked
 SUREST = 1e-7  # a score nearer than this to 0 or 1 has an infinite logit in float32
@@ -16,7 +19,12 @@ TINY = 1e-20  # so that a flat signal is not divided by zero
 
 
 def fit(
-    settings: Settings, x: np.ndarray, genuine: np.ndarray, part: np.ndarray, seed: int
+    settings: Settings,
+    x: np.ndarray,
+    genuine: np.ndarray,
+    part: np.ndarray,
+    seed: int,
+    build: Builder = NETWORK,
 ) -> dict[str, np.ndarray]:
     """Return the best weights, and each chunk's `score`, which is NaN in Train.
 
@@ -68,3 +76,25 @@ def fit(
         "logit": special.logit(np.clip(scores[scored], SUREST, 1 - SUREST)).astype("float16"),
         "first_losses": np.array(losses[:FIRST_STEPS]),
     }
+
+
+def _pairs_in_the_wrong_order(given: Arguments, result: Arrays) -> float:
+    is_test = given["part"] == TEST
+    logit = result["logit"][is_test[given["part"] != TRAIN]]
+    return 100 * (1 - auc(given["genuine"][is_test], logit.astype(float)))
+
+
+METHOD = Method(
+    fit,
+    name="pulseid",
+    version=1,
+    title="PulseID",
+    arrays=("logit", "first_losses"),
+    early=(Limit("loss in the first 5 steps", "first_losses", 0.002, share_of_fits=0.8),),
+    final=(Limit("logit at the end", "logit", 0.5, share_of_fits=0.5),),
+    error=_pairs_in_the_wrong_order,
+    error_unit="% of pairs in the wrong order",
+    beginning=whole_fit,
+    dtype="<f2",  # a thousand fits score thousands of chunks each
+    network=NETWORK,
+)

@@ -6,12 +6,12 @@ from itertools import islice
 
 import numpy as np
 
-from common.training import Trainer, fresh_trainer, named_weights
-from cornet.model import build_heart_rate
+from common.method import FIRST_LOSSES, FIRST_STEPS, first_steps, whole_fit
+from common.training import Builder, Trainer, fresh_trainer, named_weights
 from cornet.pretraining.corpus import Corpus, clear_of, corpus_of_channel, inputs, pieces
 from cornet.pretraining.stages import ADAPTATION, Stage
 from cornet.settings import Settings
-from cornet.train import FIRST_STEPS, PREDICT_BATCH
+from cornet.train import HEART_RATE, HEART_RATE_NETWORK, PREDICT_BATCH
 
 OFFSET_BPM = 120.0  # the network's output times SCALE_BPM, plus this, is the heart rate
 SCALE_BPM = 30.0
@@ -46,7 +46,7 @@ def pretrain(
 ) -> dict[str, np.ndarray]:
     """The weights after the first stage on a whole `Corpus`, which is given as its `arrays`."""
     corpus = Corpus(**arrays)
-    trainer = fresh_trainer(build_heart_rate, settings, seed)
+    trainer = fresh_trainer(HEART_RATE_NETWORK, settings, seed)
     train_stage(trainer, corpus, np.arange(len(corpus.start)), pretraining, settings, seed)
     return _as_saved(trainer)
 
@@ -66,7 +66,7 @@ def adapt(
     """
     corpus = corpus_of_channel(ppg, hr_bpm, settings)
     steps = math.ceil(settings.epochs * len(train) / settings.batch_size)
-    trainer = fresh_trainer(build_heart_rate, settings, seed)
+    trainer = fresh_trainer(HEART_RATE_NETWORK, settings, seed)
     trainer.model.set_weights([weights[name] for name in sorted(weights)])
     stage = ADAPTATION._replace(steps=steps)
     losses = list(train_by_step(trainer, corpus, train, stage, settings, seed))
@@ -89,6 +89,7 @@ def fit(
     adaptations: tuple[Stage, ...],
     seed: int,
     first_steps_only: bool = False,
+    build: Builder = HEART_RATE_NETWORK,
     **arrays: np.ndarray,
 ) -> dict[str, np.ndarray]:
     """Pretrain once on everyone who is not in `test`, and adapt afresh for each of its lines.
@@ -99,7 +100,7 @@ def fit(
     """
     corpus = Corpus(**arrays)
     other_people = np.flatnonzero(~np.isin(corpus.person, corpus.person[test]))
-    trainer = fresh_trainer(build_heart_rate, settings, seed)
+    trainer = fresh_trainer(build, settings, seed)
     steps = train_by_step(trainer, corpus, other_people, pretraining, settings, seed)
     losses = list(islice(steps, FIRST_STEPS if first_steps_only else None))
     if first_steps_only:
@@ -120,3 +121,24 @@ def fit(
         "unadapted": unadapted,
         "first_losses": np.array(losses[:FIRST_STEPS]),
     }
+
+
+PRETRAINED = HEART_RATE._replace(
+    fit=fit,
+    name="cornet-pretrained",
+    version=1,
+    title="CorNET pretrained",
+    arrays=("hr_bpm", "unadapted", "first_losses"),
+    early=(FIRST_LOSSES,),
+    beginning=first_steps,
+)
+ADAPTED = HEART_RATE._replace(
+    fit=adapt,
+    name="cornet-adapted",
+    version=1,
+    title="CorNET adapted to one person",
+    arrays=("hr_bpm", "first_losses"),
+    early=(FIRST_LOSSES,),
+    beginning=whole_fit,  # a shorter fit would have other learning rates
+    network="",  # the starting weights fit no other
+)

@@ -11,8 +11,9 @@ import numpy as np
 
 from common.simulator import cohorts
 from experiments.bench.stopwatch import Cost, cost_of
+from experiments.one_step import Sheet
 from experiments.profiles import ByProfile
-from experiments.report.sheet import NONE, Sheet, number
+from experiments.report.sheet import NONE, number
 
 RATE_HZ = 125
 REPEATED_S = 600  # of simulated PPG, which a CSV repeats

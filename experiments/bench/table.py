@@ -8,10 +8,10 @@ import numpy as np
 from experiments.bench import reading, setups
 from experiments.bench.setups import MACHINE, NO_ONEDNN, OURS, PLAIN, STOCK, Measures
 from experiments.bench.timing import LOADS
-from experiments.context import Context
 from experiments.fits.run import duration
+from experiments.one_step import Context, Sheet
 from experiments.profiles import ByProfile
-from experiments.report.sheet import Sheet, number
+from experiments.report.sheet import number
 
 Timings = dict[str, Measures]  # by set-up
 

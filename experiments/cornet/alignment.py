@@ -1,5 +1,7 @@
 """How well two devices are aligned by their accelerometers, as in Sec. IV-A."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.spatial.transform import Rotation
 
@@ -14,7 +16,14 @@ SECOND_DEVICE_NOISE = 0.3  # of the movement's SD
 LATEST_START_S = 30
 
 
-def table(sheet: Sheet, context: Context) -> None:
+class Scores(NamedTuple):
+    records: int
+    aligned: int
+    median_ms: float
+    largest_ms: float
+
+
+def score(context: Context) -> Scores:
     """A second device is made from the first: turned, noisy, at another rate, and started late."""
     rng = np.random.default_rng(context.seed)
     records = context.records("wrist")
@@ -30,16 +39,20 @@ def table(sheet: Sheet, context: Context) -> None:
         except InputError:
             continue
         errors_ms.append(1000 * abs(shift_s - late / record.rate_hz))
+    return Scores(len(records), len(errors_ms), float(np.median(errors_ms)), max(errors_ms))
+
+
+def render(scores: Scores, sheet: Sheet) -> None:
     sheet.table(
         "alignment",
         "Aligning two devices by their accelerometers",
         ["Records", "Aligned", "Median error (ms)", "Largest error (ms)"],
         [
             [
-                len(records),
-                len(errors_ms),
-                number(np.median(errors_ms), 1),
-                number(max(errors_ms), 1),
+                scores.records,
+                scores.aligned,
+                number(scores.median_ms, 1),
+                number(scores.largest_ms, 1),
             ]
         ],
         "The second device is a copy of the wrist set's accelerometer: turned at random, at 32 Hz, "

@@ -1,35 +1,45 @@
 """Table III: multiply-adds and parameters of each layer."""
 
-from common.backend import quiet
-from common.complexity import costs
+from typing import NamedTuple
+
+from common.complexity import Cost, costs, together
 from cornet.settings import IdentitySettings
+from cornet.train import IDENTITY_NETWORK
 from experiments.context import Context
+from experiments.fits import Fits
+from experiments.report.ledger import Ledger
 from experiments.report.sheet import Sheet
 
 
-def run(context: Context) -> Sheet:
-    with quiet():
-        from cornet.model import build_identity
+class Scores(NamedTuple):
+    layers: dict[str, Cost]
+    total: Cost
+    uncounted_parameters: int
 
-        model = build_identity(context.settings(IdentitySettings()))
-    sheet = Sheet(context, "cornet", "none")
+
+def score(context: Context, fits: Fits, ledger: Ledger) -> Scores:
+    model = context.built(IDENTITY_NETWORK, context.settings(IdentitySettings()))
     layers = costs(model)
-    rows = []
     for name, cost in layers.items():
+        ledger.count(("III", name, "MACs"), cost.macs)
+        ledger.count(("III", name, "parameters"), cost.parameters)
+    total = together(layers)
+    return Scores(layers, total, model.count_params() - total.parameters)
+
+
+def render(scores: Scores, sheet: Sheet) -> None:
+    rows = []
+    for name, cost in scores.layers.items():
         row = [name]
         for metric, ours in (("MACs", cost.macs), ("parameters", cost.parameters)):
-            sheet.count(("III", name, metric), ours)
             row += [f"{int(sheet.printed('III', name, metric)):,}", f"{ours:,}"]
         rows.append(row)
-    parameters = sum(cost.parameters for cost in layers.values())
-    macs = sum(cost.macs for cost in layers.values())
     sheet.table(
         "table3",
         "CorNET Table III: complexity",
         ["Layer", "MACs, paper", "MACs, ours", "Parameters, paper", "Parameters, ours"],
-        [*rows, ["Total", "", f"{macs:,}", "", f"{parameters:,}"]],
+        [*rows, ["Total", "", f"{scores.total.macs:,}", "", f"{scores.total.parameters:,}"]],
         "MACs are the products and one for each bias; the paper rounds to 0.1 M. Like the "
         "paper, the table leaves out batch normalisation "
-        f"({model.count_params() - parameters} values).",
+        f"({scores.uncounted_parameters} values).",
     )
-    return sheet

@@ -1,6 +1,5 @@
 """CorNET's fits under each protocol, ordered so that any prefix covers every record."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +10,9 @@ from common.datasets.record import Record
 from common.splits import Split
 from cornet.preprocess import windows
 from cornet.settings import IdentitySettings, Settings
+from cornet.train import HEART_RATE, IDENTITY, IDENTITY_CURVE
 from experiments.cornet.profiles import FOLDS, JUDGED_WINDOWS
-from experiments.fits import Data, Fold
+from experiments.fits import Data, FitSet, Fold
 
 SAMPLE_S = 0.0016  # training time of one window on one core
 VALIDATION_WINDOWS = 6  # of each record
@@ -37,6 +37,10 @@ class Pool(NamedTuple):
     person: np.ndarray  # from 0, in the order of the paper's subjects
 
 
+def as_set(label: str, fits: list[Fit], borrowed: bool = False) -> FitSet:
+    return FitSet(label, [fit.fold for fit in fits], fits, borrowed)
+
+
 def record_data(record: Record, settings: Settings) -> Data:
     x = windows(record.ppg, record.rate_hz, settings)
     data = Data(x=x[: len(record.labels)], hr_bpm=record.labels[: len(x)])
@@ -46,7 +50,7 @@ def record_data(record: Record, settings: Settings) -> Data:
 def heart_rate_fold(settings: Settings, data: Data, split: Split, seed: int, **more: bool) -> Fold:
     arguments = {"train": split.train, "test": split.test, "seed": seed, **more}
     cost_s = len(split.train) * settings.epochs * SAMPLE_S
-    return Fold("cornet.train:fit_heart_rate", settings, data, arguments, cost_s)
+    return Fold.of(HEART_RATE, settings, data, arguments, cost_s)
 
 
 def seed_of(run_seed: int, place: int, turn: int) -> int:
@@ -160,7 +164,7 @@ def identity(
             fit_seed = seed_of(seed, target, turn)
             arguments = {"target": target, "train": train, "test": test, "seed": fit_seed}
             cost_s = len(train) * settings.epochs * SAMPLE_S
-            folds.append(Fold("cornet.train:fit_identity", settings, data, arguments, cost_s))
+            folds.append(Fold.of(IDENTITY, settings, data, arguments, cost_s))
     return folds
 
 
@@ -173,5 +177,5 @@ def identity_validation(records: list[Record], settings: IdentitySettings, seed:
         parts = splits.shuffled_windows(len(known), IDENTITY_VALIDATION_PARTS, seed, person)
         train, validation = parts[0]
         arguments = fold.arguments | {"train": known[train], "test": known[validation]}
-        folds.append(replace(fold, function="cornet.train:trace_identity", arguments=arguments))
+        folds.append(Fold.of(IDENTITY_CURVE, settings, fold.data, arguments, fold.cost_s))
     return folds

@@ -1,5 +1,7 @@
 """Table I, heart rate: leave one window out, beside WFPV, baselines and other protocols."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -8,80 +10,155 @@ from common.datasets.record import Record
 from common.metrics.intervals import LEAST_TO_RESAMPLE, Estimate
 from common.windows import STEP_S, WINDOW_S
 from experiments.context import Context
-from experiments.cornet import figures, folds, plan, scores
-from experiments.cornet.scores import GROUPS
+from experiments.cornet import figures, folds, other_methods, profiles, scores, table1
+from experiments.fits import Fits, Plan
 from experiments.report import protocols
+from experiments.report.ledger import Ledger
 from experiments.report.sheet import Sheet, interval, number, plus_minus
 
+LABEL = "CorNET heart rate"
 PROTOCOL = protocols.LEAVE_ONE_OUT
+# By heading: the column of `scores.predictions`, and the protocol of its claims.
 BESIDE = {
-    "mean": protocols.TRAINING_MEAN,
-    "interpolation": protocols.NEARBY_LABELS,
-    "best epoch": protocols.BEST_EPOCH,
+    "Training mean": ("mean", protocols.TRAINING_MEAN),
+    "Nearby labels": ("interpolation", protocols.NEARBY_LABELS),
+    "Best epoch*": ("best epoch", protocols.BEST_EPOCH),
 }
 ACTIVITIES = [f"{speed} km/h, first" for speed in ("1-2", "6-8", "12-15")]
 ACTIVITIES += [f"{speed} km/h, second" for speed in ("6-8", "12-15", "1-2")]
 LEAST_JUDGED = LEAST_TO_RESAMPLE  # windows of a row; fewer give no interval
 
+Errors = dict[str, tuple[Estimate, Estimate]]  # MAE and SDAE, by row
 
-def run(context: Context) -> Sheet:
-    sheet = Sheet(context, "cornet", "spc2015")
-    records = plan.records(context)
-    settings = plan.settings(context)
-    fits = folds.leave_one_out(records, settings, plan.windows_each(context), context.seed)
-    ours = scores.predictions(context, records, fits, "CorNET heart rate")
 
-    total = sum(len(record.labels) for record in records)
-    if len(ours) < total:
-        fewest = min(np.sum(ours["record"] == int(record.name)) for record in records)
-        sheet.cut(
-            f"{len(ours):,} of the protocol's {total:,} fits, evenly spread over each record, "
-            f"each of {settings.epochs} epochs. PROFILE=paper runs all.",
-            judged=fewest >= LEAST_JUDGED,
-        )
-    rows = [record.name for record in records] + list(GROUPS)
-    _main_table(sheet, ours, rows, _apart_from_validation(records, ours, settings.gap_windows))
-    _other_methods(sheet, context.records("spc2015"))
-    _beside(sheet, context, records, ours, rows)
-    _activities(sheet, scores.in_row(ours, "1"))
-    figures.motion(sheet, records[0])
-    figures.estimates(sheet, records, ours)
-    return sheet
+class Scores(NamedTuple):
+    records: list[Record]
+    epochs: int
+    windows: pd.DataFrame  # as `scores.predictions` gives them
+    by_row: Errors
+    by_activity: Errors
+    correlation: Estimate
+    untuned_mae: Estimate  # on the windows apart from those of `cornet-tuning`
+    beside: pd.DataFrame  # MAE, with a row of Table I and a column for each predictor
+    wfpv: other_methods.Scores
+
+
+def plan(context: Context) -> Plan:
+    each = context.pick(profiles.WINDOWS_A_RECORD)
+    settings = table1.settings(context)
+    fits = folds.leave_one_out(table1.records(context), settings, each, context.seed)
+    yield folds.as_set(LABEL, fits)
+    yield from table1.other_protocols(context, borrowed=True)
+
+
+def score(context: Context, fits: Fits, ledger: Ledger) -> Scores:
+    ledger.measured_on("spc2015")
+    records = table1.records(context)
+    settings = table1.settings(context)
+    ours = scores.predictions(records, fits[LABEL])
+    fewest = min(np.sum(ours["record"] == int(record.name)) for record in records)
+    ledger.judged &= bool(fewest >= LEAST_JUDGED)
+
+    by_row = {}
+    for row in scores.rows_of(records):
+        mae, sdae = by_row[row] = scores.over_fits(scores.in_row(ours, row))
+        ledger.claim(("I", row, "MAE"), mae, PROTOCOL)
+        ledger.claim(("I", row, "SDAE"), sdae, PROTOCOL)
+    correlation = scores.correlation_over_fits(ours)
+    ledger.claim(("text", "1-23", "correlation"), correlation, PROTOCOL)
+    untuned_mae, _ = scores.over_fits(_apart_from_validation(records, ours, settings.gap_windows))
+
+    wfpv = other_methods.score(context.records("spc2015"), ledger)
+    beside = _score_beside(records, ours, fits, settings.epochs, ledger)
+    by_activity = _score_activities(scores.in_row(ours, "1"), ledger)
+    return Scores(
+        records, settings.epochs, ours, by_row, by_activity, correlation, untuned_mae, beside, wfpv
+    )
 
 
 def _apart_from_validation(records: list[Record], ours: pd.DataFrame, gap: int) -> pd.DataFrame:
     """The windows that share no sample with those on which the open settings were chosen."""
     overlaps = np.zeros(len(ours), bool)
     for record in records:
-        distance = np.abs(
-            ours["window"].to_numpy()[:, None] - folds.validation_windows(record, gap)
-        )
-        overlaps |= (ours["record"] == int(record.name)).to_numpy() & (distance <= gap).any(axis=1)
+        in_record = (ours["record"] == int(record.name)).to_numpy()
+        distance = ours["window"].to_numpy()[:, None] - folds.validation_windows(record, gap)
+        overlaps |= in_record & (np.abs(distance) <= gap).any(axis=1)
     return ours[~overlaps]
 
 
-def _main_table(sheet: Sheet, ours: pd.DataFrame, rows: list[str], untuned: pd.DataFrame) -> None:
+def _score_beside(
+    records: list[Record], ours: pd.DataFrame, fits: Fits, epochs: int, ledger: Ledger
+) -> pd.DataFrame:
+    other_protocols = {}
+    for protocol in table1.OTHER_PROTOCOLS:
+        fit_set = fits[table1.label_of(protocol)]
+        frame = scores.predictions(records, fit_set)
+        trained_for = fit_set.folds[0].settings.epochs
+        heading = protocol if trained_for == epochs else f"{protocol}, {trained_for} epochs"
+        if frame["record"].nunique() == len(records):
+            other_protocols[heading.capitalize()] = frame
+
+    by_row = {}
+    for row in scores.rows_of(records):
+        maes = {"Ours": scores.mae_of(ours, "ours", row).value}
+        for heading, (column, protocol) in BESIDE.items():
+            mae = scores.mae_of(ours, column, row)
+            ledger.beside(("I", row, "MAE"), mae, protocol)
+            maes[heading] = mae.value
+        for heading, frame in other_protocols.items():
+            maes[heading] = scores.mae_of(frame, "ours", row).value
+        by_row[row] = maes
+    return pd.DataFrame.from_dict(by_row, orient="index")
+
+
+def activity_of(window: pd.Series) -> np.ndarray:
+    """The place in `ACTIVITIES` of each window's middle."""
+    middle_s = window * STEP_S + WINDOW_S / 2
+    return np.searchsorted(np.cumsum(spc.TREADMILL_PLAN_S)[:-1], middle_s, side="right")
+
+
+def _score_activities(record_1: pd.DataFrame, ledger: Ledger) -> Errors:
+    by_activity = {}
+    for place, activity in enumerate(ACTIVITIES):
+        windows = record_1[activity_of(record_1["window"]) == place]
+        mae, sdae = by_activity[activity] = scores.over_fits(windows)
+        judged = ledger.judged and mae.n >= LEAST_JUDGED
+        ledger.claim(("I", f"1 at {activity}", "MAE"), mae, PROTOCOL, stand_in=not judged)
+        ledger.claim(("I", f"1 at {activity}", "SDAE"), sdae, PROTOCOL, stand_in=not judged)
+    return by_activity
+
+
+def render(found: Scores, sheet: Sheet) -> None:
+    total = sum(len(record.labels) for record in found.records)
+    if len(found.windows) < total:
+        sheet.cut(
+            f"{len(found.windows):,} of the protocol's {total:,} fits, evenly spread over each "
+            f"record, each of {found.epochs} epochs. PROFILE=paper runs all."
+        )
+    _main_table(found, sheet)
+    other_methods.render(found.wfpv, sheet)
+    _beside_table(found.beside, sheet)
+    _activity_table(found.by_activity, sheet)
+    figures.motion(sheet, found.records[0])
+    figures.estimates(sheet, found.records, found.windows)
+
+
+def _main_table(found: Scores, sheet: Sheet) -> None:
     lines = []
-    for row in rows:
-        mae, sdae = scores.over_fits(scores.in_row(ours, row))
-        verdict = sheet.claim(("I", row, "MAE"), mae, PROTOCOL)
-        sheet.claim(("I", row, "SDAE"), sdae, PROTOCOL)
+    for row, (mae, sdae) in found.by_row.items():
         span = "" if np.isnan(mae.low) else f"{mae.low:.1f} to {mae.high:.1f}"
         published = sheet.printed("I", row, "MAE", "SDAE")
+        verdict = sheet.verdict("I", row, "MAE")
         lines.append([row, published, plus_minus(mae, sdae), span, mae.n, verdict])
-
-    correlation = scores.correlation_over_fits(ours)
-    sheet.claim(("text", "1-23", "correlation"), correlation, PROTOCOL)
     note = (
         "Group rows are means of the records. Intervals resample each record's fits. Correlation "
-        f"with the ECG: {interval(correlation, 3)}; "
+        f"with the ECG: {interval(found.correlation, 3)}; "
         f"published {sheet.printed('text', '1-23', 'correlation')}."
     )
-    if len(untuned) < len(ours):
-        mae = scores.over_fits(untuned)[0]
+    if found.untuned_mae.n < len(found.windows):
         note += (
-            f" On the {len(untuned):,} windows that share no sample with the validation windows "
-            f"of `make cornet-tuning`, the MAE is {interval(mae)}."
+            f" On the {found.untuned_mae.n:,} windows that share no sample with the validation "
+            f"windows of `make cornet-tuning`, the MAE is {interval(found.untuned_mae)}."
         )
     sheet.table(
         "table1-hr",
@@ -92,87 +169,26 @@ def _main_table(sheet: Sheet, ours: pd.DataFrame, rows: list[str], untuned: pd.D
     )
 
 
-def _other_methods(sheet: Sheet, records: list[Record]) -> None:
-    parts = []
-    for record in records:
-        columns = {"truth": record.labels, "WFPV": plan.wfpv_estimates(record)}
-        parts.append(pd.DataFrame(columns).assign(record=int(record.name)))
-    frame = pd.concat(parts, ignore_index=True)
-    error = (frame["WFPV"] - frame["truth"]).abs()
-
-    def mae_and_sdae(windows: pd.DataFrame) -> list[Estimate]:
-        """WFPV is deterministic, so they have no interval."""
-        by_record = error[windows.index].groupby(windows["record"])
-        return [Estimate(x.mean(), n=len(windows)) for x in (by_record.mean(), by_record.std())]
-
-    lines = []
-    stand_in = sheet.context.synthetic
-    for row in [record.name for record in records] + list(GROUPS):
-        mae, sdae = mae_and_sdae(scores.in_row(frame, row))
-        sheet.claim(("I", row, "WFPV MAE"), mae, "every window", stand_in, random=False)
-        sheet.claim(("I", row, "WFPV SDAE"), sdae, "every window", stand_in, random=False)
-        names = ("TROIKA", "JOSS", "EEMD", "WFPV")
-        printed = [sheet.printed("I", row, f"{name} MAE", f"{name} SDAE") for name in names]
-        lines.append([row, *printed, plus_minus(mae, sdae)])
-    on_22 = mae_and_sdae(frame[frame["record"] != 13])[0]
-    sheet.beside(("I", "1-23", "WFPV MAE"), on_22, "without record 13")
-    sheet.table(
-        "table1-others",
-        "CorNET Table I: the other methods, MAE±SDAE in bpm",
-        ["Record", "TROIKA quoted", "JOSS quoted", "EEMD quoted", "WFPV published", "WFPV ours"],
-        lines,
-        f"WFPV runs on every window. Its 1-23 row includes record 13; on CorNET's 22 records its "
-        f"MAE is {number(on_22)}.",
+def _beside_table(maes: pd.DataFrame, sheet: Sheet) -> None:
+    note = (
+        "Nearby labels interpolates the training labels and sees no PPG. *A diagnostic and not a "
+        "result: it picks each fit's epoch on its own test window."
     )
-
-
-def _beside(
-    sheet: Sheet, context: Context, records: list[Record], ours: pd.DataFrame, rows: list[str]
-) -> None:
-    others = {}
-    epochs = plan.settings(context).epochs
-    for name, fits in plan.other_protocols(context).items():
-        frame = scores.predictions(context, records, fits, name, train=False)
-        trained_for = fits[0].fold.settings.epochs
-        heading = name if trained_for == epochs else f"{name}, {trained_for} epochs"
-        if frame["record"].nunique() == len(records):
-            others[heading.capitalize()] = frame
-
-    lines = []
-    for row in rows:
-        line = [row, number(scores.errors(ours, "ours", row)[0])]
-        for column, protocol in BESIDE.items():
-            mae = scores.errors(ours, column, row)[0]
-            sheet.beside(("I", row, "MAE"), mae, protocol)
-            line.append(number(mae))
-        line += [number(scores.errors(frame, "ours", row)[0]) for frame in others.values()]
-        lines.append(line)
+    if list(maes) == ["Ours", *BESIDE]:
+        note += " `make cornet-protocols` gives the other protocols."
     sheet.table(
         "table1-beside",
         "Beside Table I: baselines on the same windows, and other protocols, MAE in bpm",
-        ["Record", "Ours", "Training mean", "Nearby labels", "Best epoch*", *others],
-        lines,
-        "Nearby labels interpolates the training labels and sees no PPG. *A diagnostic and not a "
-        "result: it picks each fit's epoch on its own test window."
-        + ("" if others else " `make cornet-protocols` gives the other protocols."),
+        ["Record", *maes],
+        [[row, *map(number, values)] for row, values in maes.iterrows()],
+        note,
     )
 
 
-def activity_of(window: pd.Series) -> np.ndarray:
-    """The place in `ACTIVITIES` of each window's middle."""
-    middle_s = window * STEP_S + WINDOW_S / 2
-    return np.searchsorted(np.cumsum(spc.TREADMILL_PLAN_S)[:-1], middle_s, side="right")
-
-
-def _activities(sheet: Sheet, record_1: pd.DataFrame) -> None:
+def _activity_table(by_activity: Errors, sheet: Sheet) -> None:
     lines = []
-    for place, activity in enumerate(ACTIVITIES):
-        row = f"1 at {activity}"
-        mae, sdae = scores.over_fits(record_1[activity_of(record_1["window"]) == place])
-        judged = sheet.is_judged and mae.n >= LEAST_JUDGED
-        sheet.claim(("I", row, "MAE"), mae, PROTOCOL, stand_in=not judged)
-        sheet.claim(("I", row, "SDAE"), sdae, PROTOCOL, stand_in=not judged)
-        published = sheet.printed("I", row, "MAE", "SDAE")
+    for activity, (mae, sdae) in by_activity.items():
+        published = sheet.printed("I", f"1 at {activity}", "MAE", "SDAE")
         lines.append([activity, published, plus_minus(mae, sdae), mae.n])
     title = "CorNET Table I: record 1 by activity, MAE±SDAE in bpm"
     sheet.table("table1-activity", title, ["Activity", "Published", "Ours", "Windows"], lines)

@@ -1,5 +1,7 @@
 """Table I, identification: each person against the rest."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 from sklearn.metrics import precision_recall_fscore_support
@@ -7,27 +9,46 @@ from sklearn.metrics import precision_recall_fscore_support
 from common.datasets import spc
 from common.metrics.intervals import Estimate, bootstrap, of_repeats
 from experiments.context import Context
-from experiments.cornet import folds, plan, profiles
+from experiments.cornet import folds, profiles, table1
+from experiments.fits import Fits, FitSet, Plan
 from experiments.report import protocols
+from experiments.report.ledger import Ledger
 from experiments.report.sheet import Sheet, interval, number
 
 METRICS = ["accuracy", "F1", "recall", "precision"]
 PROTOCOL = protocols.SHUFFLED
+SHUFFLED = "CorNET identification"
+IN_TIME_ORDER = "CorNET identification, time order"
+
+Metrics = dict[str, Estimate]
 
 
-def scores(
-    context: Context, in_time_order: bool, comparing: bool, train: bool = True
-) -> pd.DataFrame:
-    """One row a fold: the target, its `METRICS`, and the accuracy of always answering no.
+class Scores(NamedTuple):
+    by_row: dict[str, Metrics]  # each subject, and the mean
+    in_time_order: Metrics | None
+    always_no: Estimate  # its accuracy
+    epochs: int
+    fits: int
+    all_fits: int
 
-    For `comparing` the two protocols, both have as many folds as the one in time order.
-    """
-    each = context.pick(profiles.TIME_ORDER_FOLDS) if comparing else plan.identity_folds(context)
-    settings = plan.identity_settings(context)
-    fits = folds.identity(plan.records(context), settings, each, context.seed, in_time_order)
-    label = "CorNET identification, time order" if in_time_order else "CorNET identification"
+
+def fit_set(context: Context, label: str, each: int, borrowed: bool = False) -> FitSet:
+    """`each` fold of every person, `SHUFFLED` or `IN_TIME_ORDER`."""
+    settings = table1.identity_settings(context)
+    in_time_order = label == IN_TIME_ORDER
+    fits = folds.identity(table1.records(context), settings, each, context.seed, in_time_order)
+    return FitSet(label, fits, borrowed=borrowed)
+
+
+def plan(context: Context) -> Plan:
+    yield fit_set(context, SHUFFLED, context.pick(profiles.IDENTITY).folds)
+    yield fit_set(context, IN_TIME_ORDER, context.pick(profiles.TIME_ORDER_FOLDS), borrowed=True)
+
+
+def by_fold(fits: FitSet) -> pd.DataFrame:
+    """One row a fold: the target, its `METRICS`, and the accuracy of always answering no."""
     rows = []
-    for fold, result in context.run(fits, fits, label, train):
+    for fold, result in fits.finished:
         target = fold.arguments["target"]
         truth = fold.data.arrays["person"][fold.arguments["test"]] == target
         said = result["probability"] > 0.5
@@ -38,7 +59,7 @@ def scores(
     return pd.DataFrame(rows, columns=["target", *METRICS, "no"], dtype=float)
 
 
-def means(frame: pd.DataFrame) -> dict[str, Estimate]:
+def means(frame: pd.DataFrame) -> Metrics:
     """Each column's mean over people, resampling them. No verdict uses these intervals."""
     by_person = frame.groupby("target").mean()
     return {name: bootstrap(by_person[name]) for name in [*METRICS, "no"]}
@@ -46,11 +67,11 @@ def means(frame: pd.DataFrame) -> dict[str, Estimate]:
 
 def has_everyone(context: Context, frame: pd.DataFrame) -> bool:
     """Whether each person has a fit. A mean over fewer people stands beside no published one."""
-    people = {record.person for record in plan.records(context)}
+    people = {record.person for record in table1.records(context)}
     return frame["target"].nunique() == len(people)
 
 
-def _over_folds(frame: pd.DataFrame) -> dict[str, Estimate]:
+def _over_folds(frame: pd.DataFrame) -> Metrics:
     """Each metric's mean over people, with the interval that their folds give."""
     found = {name: of_repeats(frame["target"], frame[name]) for name in METRICS}
     return {
@@ -59,54 +80,58 @@ def _over_folds(frame: pd.DataFrame) -> dict[str, Estimate]:
     }
 
 
-def _line(sheet: Sheet, row: str, ours: dict[str, Estimate], judged: bool) -> list[str]:
-    verdicts = {
-        name: sheet.claim(("I", row, name), ours[name], PROTOCOL, stand_in=not judged)
-        for name in METRICS
-    }
-    cells = [f"{sheet.printed('I', row, name)} / {number(ours[name])}" for name in METRICS]
-    return [row, *cells, verdicts["F1"]]
+def score(context: Context, fits: Fits, ledger: Ledger) -> Scores:
+    ledger.measured_on("spc2015")
+    subjects = sorted({spc.subject_number(record.person) for record in table1.records(context)})
+    epochs = table1.identity_settings(context).epochs
+    frame = by_fold(fits[SHUFFLED])
+    ledger.judged &= has_everyone(context, frame) and epochs >= profiles.IDENTITY_EPOCHS
 
-
-def run(context: Context) -> Sheet:
-    sheet = Sheet(context, "cornet", "spc2015")
-    subjects = sorted({spc.subject_number(record.person) for record in plan.records(context)})
-    frame = scores(context, in_time_order=False, comparing=False)
-
-    epochs = plan.identity_settings(context).epochs
-    total = profiles.FOLDS * len(subjects)
-    if len(frame) < total:
-        sheet.cut(
-            f"{len(frame)} of the {total} fits, each of {epochs} epochs. PROFILE=paper runs all, "
-            f"of {profiles.IDENTITY_EPOCHS}.",
-            judged=has_everyone(context, frame) and epochs >= profiles.IDENTITY_EPOCHS,
-        )
-
-    lines = []
+    by_row = {}
     for target, subject in enumerate(subjects):
         of_person = frame[frame["target"] == target]
         # One fold holds some 30 of a person's windows, which is too few to judge.
-        judged = sheet.is_judged and len(of_person) == profiles.FOLDS
-        lines.append(_line(sheet, f"S{subject}", _over_folds(of_person), judged))
-    mean = _over_folds(frame)
-    lines.append(_line(sheet, "Mean", mean, sheet.is_judged))
+        judged = ledger.judged and len(of_person) == profiles.FOLDS
+        by_row[f"S{subject}"] = _claimed(ledger, f"S{subject}", of_person, judged)
+    by_row["Mean"] = _claimed(ledger, "Mean", frame, ledger.judged)
 
-    in_time_order = scores(context, in_time_order=True, comparing=True, train=False)
-    if has_everyone(context, in_time_order):
-        later = means(in_time_order)
-        lines.append(["Time order", *(number(later[name]) for name in METRICS), ""])
     always_no = means(frame)["no"]
-    lines.append(["Always no", number(always_no), "0.00", "0.00", "–", ""])
-    sheet.beside(("I", "Mean", "accuracy"), always_no, protocols.ALWAYS_NO)
-    sheet.beside(("I", "Mean", "F1"), Estimate(0, n=always_no.n), protocols.ALWAYS_NO)
+    ledger.beside(("I", "Mean", "accuracy"), always_no, protocols.ALWAYS_NO)
+    ledger.beside(("I", "Mean", "F1"), Estimate(0, n=always_no.n), protocols.ALWAYS_NO)
+    blocks = by_fold(fits[IN_TIME_ORDER])
+    in_time_order = means(blocks) if has_everyone(context, blocks) else None
+    all_fits = profiles.FOLDS * len(subjects)
+    return Scores(by_row, in_time_order, always_no, epochs, len(frame), all_fits)
+
+
+def _claimed(ledger: Ledger, row: str, frame: pd.DataFrame, judged: bool) -> Metrics:
+    ours = _over_folds(frame)
+    for name in METRICS:
+        ledger.claim(("I", row, name), ours[name], PROTOCOL, stand_in=not judged)
+    return ours
+
+
+def render(scores: Scores, sheet: Sheet) -> None:
+    if scores.fits < scores.all_fits:
+        sheet.cut(
+            f"{scores.fits} of the {scores.all_fits} fits, each of {scores.epochs} epochs. "
+            f"PROFILE=paper runs all, of {profiles.IDENTITY_EPOCHS}."
+        )
+    lines = []
+    for row, ours in scores.by_row.items():
+        cells = [f"{sheet.printed('I', row, name)} / {number(ours[name])}" for name in METRICS]
+        lines.append([row, *cells, sheet.verdict("I", row, "F1")])
+    if scores.in_time_order:
+        lines.append(["Time order", *(number(scores.in_time_order[m]) for m in METRICS), ""])
+    lines.append(["Always no", number(scores.always_no), "0.00", "0.00", "–", ""])
+    mean = scores.by_row["Mean"]
     sheet.table(
         "table1-id",
         "CorNET Table I: identification, shuffled windows, published / ours",
         ["Subject", "Accuracy", "F1", "Recall", "Precision", "Verdict of F1"],
         lines,
         f"Mean accuracy {interval(mean['accuracy'], 3)} and F1 {interval(mean['F1'])}; intervals "
-        f"come from each person's folds. Every network trains for {epochs} epochs. Subjects are "
-        "numbered as they first appear in all 23 records, which gives S15 and S18 two records "
+        f"come from each person's folds. Every network trains for {scores.epochs} epochs. Subjects "
+        "are numbered as they first appear in all 23 records, which gives S15 and S18 two records "
         "each, as in the paper. Shuffled test windows overlap training windows.",
     )
-    return sheet

@@ -1,16 +1,19 @@
 """Our extension under the paper's protocol: pretrain on other people, then leave one window out."""
 
+import functools
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
 from common import splits
-from common.datasets.record import Record
-from common.metrics.intervals import bootstrap
+from common.metrics.intervals import Estimate, bootstrap
 from cornet.pretraining.corpus import Corpus, corpus_of
 from cornet.pretraining.stages import ADAPTATION, PRETRAINING, Stage
+from cornet.pretraining.train import PRETRAINED
 from experiments.context import Context
-from experiments.cornet import folds, plan, profiles
-from experiments.fits import Data, Fold
+from experiments.cornet import folds, profiles, table1
+from experiments.fits import Data, FitSet, Fold, Plan
 from experiments.report.sheet import Sheet, interval
 
 _MIDDLE = Stage(100, learning_rate=0.0005, stretch=0.05, every_channel=False, either_way_up=False)
@@ -24,11 +27,23 @@ CANDIDATES = (
     _MIDDLE._replace(every_channel=True),
 )
 TUNED_EVERY_NTH_RECORD = 2
+TESTED = "CorNET, pretrained"
+VALIDATED = "CorNET, pretrained, on validation windows"
 
 
+class Tuning(NamedTuple):
+    """MAEs on validation windows."""
+
+    unadapted: Estimate
+    adapted: list[tuple[Stage, Estimate, Estimate]]  # with the change from the first
+    records: int
+    windows_a_record: int
+
+
+@functools.lru_cache(maxsize=1)
 def corpus(context: Context) -> Corpus:
     """Table I's records, in their order, and then BAMI-1's."""
-    return corpus_of(plan.records(context) + context.records("bami"), plan.settings(context))
+    return corpus_of(table1.records(context) + context.records("bami"), table1.settings(context))
 
 
 def stage(context: Context, full: Stage) -> Stage:
@@ -42,14 +57,14 @@ def _rows_of(both_sets: Corpus, place: int, windows: np.ndarray, channel: int) -
 
 
 def _fold(context: Context, data: Data, test: np.ndarray, adaptations: tuple[Stage, ...]) -> Fold:
-    settings = plan.settings(context)
+    settings = table1.settings(context)
     pretraining = stage(context, PRETRAINING)
     adaptations = tuple(stage(context, adaptation) for adaptation in adaptations)
     seed = folds.seed_of(context.seed, data.arrays["record"][test[0, 0]].item(), 0)
     arguments = {"test": test, "pretraining": pretraining, "adaptations": adaptations, "seed": seed}
     steps = pretraining.steps + len(test) * sum(adaptation.steps for adaptation in adaptations)
     cost_s = steps * settings.batch_size * folds.SAMPLE_S
-    return Fold("cornet.pretraining.train:fit", settings, data, arguments, cost_s)
+    return Fold.of(PRETRAINED, settings, data, arguments, cost_s)
 
 
 def _as_data(both_sets: Corpus) -> Data:
@@ -58,9 +73,9 @@ def _as_data(both_sets: Corpus) -> Data:
 
 def folds_of_people(context: Context, both_sets: Corpus) -> list[Fold]:
     """A fit for each fifth of the people, which adapts afresh for each of their test windows."""
-    records = plan.records(context)
+    records = table1.records(context)
     each = context.pick(profiles.PRETRAINED_WINDOWS)
-    channel = plan.settings(context).channel
+    channel = table1.settings(context).channel
     people = np.array([record.person for record in records])
     data = _as_data(both_sets)
     fits = []
@@ -75,8 +90,8 @@ def folds_of_people(context: Context, both_sets: Corpus) -> list[Fold]:
 
 def validation_fold(context: Context, both_sets: Corpus) -> Fold:
     """One fit that tries each candidate on the validation windows of half of the records."""
-    records = plan.records(context)
-    settings = plan.settings(context)
+    records = table1.records(context)
+    settings = table1.settings(context)
     lines = []
     for place in range(0, len(records), TUNED_EVERY_NTH_RECORD):
         windows = folds.validation_windows(records[place], settings.gap_windows)
@@ -86,7 +101,7 @@ def validation_fold(context: Context, both_sets: Corpus) -> Fold:
 
 def on_everyone(context: Context) -> Fold:
     """The pretraining alone, with nobody left out."""
-    settings = plan.settings(context)
+    settings = table1.settings(context)
     pretraining = stage(context, PRETRAINING)
     arguments = {"pretraining": pretraining, "seed": context.seed}
     cost_s = pretraining.steps * settings.batch_size * folds.SAMPLE_S
@@ -94,12 +109,18 @@ def on_everyone(context: Context) -> Fold:
     return Fold("cornet.pretraining.train:pretrain", settings, data, arguments, cost_s)
 
 
-def predictions(context: Context, records: list[Record], both_sets: Corpus) -> pd.DataFrame:
+def fit_sets(context: Context) -> Plan:
+    yield FitSet(TESTED, folds_of_people(context, corpus(context)))
+    yield FitSet(VALIDATED, [validation_fold(context, corpus(context))])
+
+
+def predictions(context: Context, fits: FitSet) -> pd.DataFrame:
     """A row for each test window, with the estimate after adaptation and the one before."""
-    fits = folds_of_people(context, both_sets)
+    records = table1.records(context)
+    both_sets = corpus(context)
     numbers = np.array([int(record.name) for record in records])
     parts = [pd.DataFrame(np.empty((0, 4)), columns=["record", "window", "adapted", "unadapted"])]
-    for fold, result in context.run(fits, fits, "CorNET, pretrained"):
+    for fold, result in fits.finished:
         rows = fold.arguments["test"].ravel()
         columns = {
             "record": numbers[both_sets.record[rows]],
@@ -111,27 +132,31 @@ def predictions(context: Context, records: list[Record], both_sets: Corpus) -> p
     return pd.concat(parts).astype({"record": int, "window": int})
 
 
-def tuning_table(sheet: Sheet, both_sets: Corpus) -> None:
-    fit = validation_fold(sheet.context, both_sets)
-    for fold, result in sheet.context.run(
-        [fit], [fit], "CorNET, pretrained, on validation windows"
-    ):
-        truth = both_sets.hr_bpm[fold.arguments["test"]]
-        unadapted = np.abs(result["unadapted"] - truth).mean(axis=1)
-        lines = [[0, "", "", "", interval(bootstrap(unadapted)), ""]]
-        by_record = np.abs(result["hr_bpm"] - truth).mean(axis=2)
-        for tried, mae in zip(fold.arguments["adaptations"], by_record, strict=True):
-            channels = "both" if tried.every_channel else "one"
-            settings = [tried.steps, f"{tried.learning_rate:g}", f"{tried.stretch:.0%}", channels]
-            is_first = tried == fold.arguments["adaptations"][0]
-            change = "" if is_first else interval(bootstrap(mae - by_record[0]))
-            lines.append([*settings, interval(bootstrap(mae)), change])
-        sheet.table(
-            "adaptation",
-            "Adapting the pretrained network, on validation windows, MAE in bpm",
-            ["Steps", "Learning rate", "Stretch", "Channels", "MAE [95%]", "Against row 2"],
-            lines,
-            f"{truth.shape[1]} windows in each of {len(truth)} records, whose people the "
-            "pretraining left out. Intervals resample records. The test windows get "
-            f"{ADAPTATION.steps} steps at {ADAPTATION.learning_rate:g}.",
-        )
+def score_tuning(fits: FitSet) -> Tuning | None:
+    if not fits.finished:
+        return None
+    ((fold, result),) = fits.finished
+    truth = fold.data.arrays["hr_bpm"][fold.arguments["test"]]
+    unadapted = np.abs(result["unadapted"] - truth).mean(axis=1)
+    by_record = np.abs(result["hr_bpm"] - truth).mean(axis=2)
+    adapted = []
+    for tried, mae in zip(fold.arguments["adaptations"], by_record, strict=True):
+        adapted.append((tried, bootstrap(mae), bootstrap(mae - by_record[0])))
+    return Tuning(bootstrap(unadapted), adapted, *truth.shape)
+
+
+def render_tuning(tuning: Tuning, sheet: Sheet) -> None:
+    lines = [[0, "", "", "", interval(tuning.unadapted), ""]]
+    for place, (tried, mae, change) in enumerate(tuning.adapted):
+        channels = "both" if tried.every_channel else "one"
+        settings = [tried.steps, f"{tried.learning_rate:g}", f"{tried.stretch:.0%}", channels]
+        lines.append([*settings, interval(mae), interval(change) if place else ""])
+    sheet.table(
+        "adaptation",
+        "Adapting the pretrained network, on validation windows, MAE in bpm",
+        ["Steps", "Learning rate", "Stretch", "Channels", "MAE [95%]", "Against row 2"],
+        lines,
+        f"{tuning.windows_a_record} windows in each of {tuning.records} records, whose people the "
+        "pretraining left out. Intervals resample records. The test windows get "
+        f"{ADAPTATION.steps} steps at {ADAPTATION.learning_rate:g}.",
+    )

@@ -1,37 +1,113 @@
 """Both halves of Table I under a laxer protocol and under stricter ones."""
 
+from typing import NamedTuple
+
+from common.metrics.intervals import Estimate
 from experiments.context import Context
-from experiments.cornet import identity, plan, profiles
-from experiments.cornet.scores import GROUPS, errors, predictions
+from experiments.cornet import identity, profiles, table1
+from experiments.cornet.scores import GROUPS, mae_of, predictions, rows_of
+from experiments.fits import Fits, FitSet, Plan
 from experiments.report import protocols
+from experiments.report.ledger import Ledger
 from experiments.report.sheet import Sheet, interval, number
 
 
-def run(context: Context) -> Sheet:
-    sheet = Sheet(context, "cornet", "spc2015")
-    _heart_rate(sheet, context)
-    _identification(sheet, context)
-    return sheet
+class HeartRate(NamedTuple):
+    """The MAEs under one protocol."""
+
+    epochs: int
+    by_group: dict[str, Estimate]
+    training_mean: Estimate
+    nearby_labels: Estimate
+    windows: int
 
 
-def _heart_rate(sheet: Sheet, context: Context) -> None:
-    records = plan.records(context)
-    total = sum(len(record.labels) for record in records)
+class Identification(NamedTuple):
+    epochs: int
+    shuffled: identity.Metrics
+    in_time_order: identity.Metrics
+    fits: tuple[int, int]  # under each of the two protocols
+    compared: int
+    people: int
+
+
+class Scores(NamedTuple):
+    heart_rate: dict[str, HeartRate]
+    all_windows: int
+    identification: Identification
+
+
+def plan(context: Context) -> Plan:
+    yield from table1.other_protocols(context, borrowed=False)
+    each = context.pick(profiles.TIME_ORDER_FOLDS)
+    yield identity.fit_set(context, identity.SHUFFLED, each)
+    yield identity.fit_set(context, identity.IN_TIME_ORDER, each)
+
+
+def score(context: Context, fits: Fits, ledger: Ledger) -> Scores:
+    ledger.measured_on("spc2015")
+    heart_rate = {
+        protocol: _score_heart_rate(context, protocol, fits[table1.label_of(protocol)], ledger)
+        for protocol in table1.OTHER_PROTOCOLS
+    }
+    all_windows = sum(len(record.labels) for record in table1.records(context))
+    return Scores(heart_rate, all_windows, _score_identification(context, fits, ledger))
+
+
+def _score_heart_rate(context: Context, protocol: str, fits: FitSet, ledger: Ledger) -> HeartRate:
+    records = table1.records(context)
+    frame = predictions(records, fits)
+    by_row = {row: mae_of(frame, "ours", row) for row in rows_of(records)}
+    for row, mae in by_row.items():
+        ledger.beside(("I", row, "MAE"), mae, protocol)
+    mean = mae_of(frame, "mean", "1-23")
+    nearby = mae_of(frame, "interpolation", "1-23")
+    ledger.beside(("I", "1-23", "MAE"), mean, f"{protocols.TRAINING_MEAN}, {protocol}")
+    ledger.beside(("I", "1-23", "MAE"), nearby, f"{protocols.NEARBY_LABELS}, {protocol}")
+    by_group = {group: by_row[group] for group in GROUPS}
+    return HeartRate(fits.folds[0].settings.epochs, by_group, mean, nearby, len(frame))
+
+
+def _score_identification(context: Context, fits: Fits, ledger: Ledger) -> Identification:
+    shuffled = identity.by_fold(fits[identity.SHUFFLED])
+    in_time_order = identity.by_fold(fits[identity.IN_TIME_ORDER])
+    # A run that lacks some fits still compares the same people.
+    shuffled = shuffled[shuffled["target"].isin(in_time_order["target"])]
+    in_time_order = in_time_order[in_time_order["target"].isin(shuffled["target"])]
+
+    found = Identification(
+        epochs=table1.identity_settings(context).epochs,
+        shuffled=identity.means(shuffled),
+        in_time_order=identity.means(in_time_order),
+        fits=(len(shuffled), len(in_time_order)),
+        compared=shuffled["target"].nunique(),
+        people=len({record.person for record in table1.records(context)}),
+    )
+    if found.compared == found.people:
+        for metric in identity.METRICS:
+            place = ("I", "Mean", metric)
+            ledger.beside(place, found.shuffled[metric], f"{protocols.SHUFFLED}, as many folds")
+            ledger.beside(place, found.in_time_order[metric], protocols.TIME_ORDER)
+    return found
+
+
+def render(scores: Scores, sheet: Sheet) -> None:
+    _heart_rate_table(scores, sheet)
+    _identification_table(scores.identification, sheet)
+
+
+def _heart_rate_table(scores: Scores, sheet: Sheet) -> None:
     lines = []
-    for name, fits in plan.other_protocols(context).items():
-        frame = predictions(context, records, fits, f"CorNET, {name}")
-        if len(frame) < total:
-            sheet.cut(f"{name}: {len(frame):,} of the {total:,} windows are tested.")
-        for row in [record.name for record in records] + list(GROUPS):
-            sheet.beside(("I", row, "MAE"), errors(frame, "ours", row)[0], name)
-        ours = errors(frame, "ours", "1-23")[0]
-        mean = errors(frame, "mean", "1-23")[0]
-        nearby = errors(frame, "interpolation", "1-23")[0]
-        sheet.beside(("I", "1-23", "MAE"), mean, f"{protocols.TRAINING_MEAN}, {name}")
-        sheet.beside(("I", "1-23", "MAE"), nearby, f"{protocols.NEARBY_LABELS}, {name}")
-        halves = [number(errors(frame, "ours", row)[0]) for row in ("1-12", "14-23")]
-        epochs = fits[0].fold.settings.epochs
-        lines.append([name, epochs, interval(ours), *halves, number(mean), number(nearby)])
+    for protocol, found in scores.heart_rate.items():
+        if found.windows < scores.all_windows:
+            sheet.cut(
+                f"{protocol}: {found.windows:,} of the {scores.all_windows:,} windows are tested."
+            )
+        halves = [number(found.by_group[group]) for group in ("1-12", "14-23")]
+        baselines = [number(found.training_mean), number(found.nearby_labels)]
+        lines.append(
+            [protocol, found.epochs, interval(found.by_group["1-23"]), *halves, *baselines]
+        )
     sheet.table(
         "protocols-hr",
         "CorNET heart rate under other protocols, MAE in bpm",
@@ -44,38 +120,22 @@ def _heart_rate(sheet: Sheet, context: Context) -> None:
     )
 
 
-def _identification(sheet: Sheet, context: Context) -> None:
-    shuffled = identity.scores(context, in_time_order=False, comparing=True)
-    in_time_order = identity.scores(context, in_time_order=True, comparing=True)
-    # A run that lacks some fits still compares the same people.
-    shuffled = shuffled[shuffled["target"].isin(in_time_order["target"])]
-    in_time_order = in_time_order[in_time_order["target"].isin(shuffled["target"])]
-    compared = shuffled["target"].nunique()
-    people = len({record.person for record in plan.records(context)})
-
-    shuffled_means = identity.means(shuffled)
-    later_means = identity.means(in_time_order)
-    epochs = plan.identity_settings(context).epochs
-    total = profiles.FOLDS * people
-    if min(len(shuffled), len(in_time_order)) < total:
+def _identification_table(found: Identification, sheet: Sheet) -> None:
+    all_fits = profiles.FOLDS * found.people
+    if min(found.fits) < all_fits:
         sheet.cut(
-            f"identification: {len(shuffled)} shuffled fits and {len(in_time_order)} in time "
-            f"order, of {total} each."
+            f"identification: {found.fits[0]} shuffled fits and {found.fits[1]} in time "
+            f"order, of {all_fits} each."
         )
-
-    always_no = [number(later_means["no"]), "0.00", "0.00", "–"]
-    has_everyone = identity.has_everyone(context, in_time_order)
+    always_no = [number(found.in_time_order["no"]), "0.00", "0.00", "–"]
     lines = []
     for metric, no in zip(identity.METRICS, always_no, strict=True):
-        place = ("I", "Mean", metric)
-        if has_everyone:
-            sheet.beside(place, shuffled_means[metric], f"{protocols.SHUFFLED}, as many folds")
-            sheet.beside(place, later_means[metric], protocols.TIME_ORDER)
-        cells = [interval(shuffled_means[metric]), interval(later_means[metric])]
-        lines.append([metric, sheet.printed(*place), *cells, no])
+        cells = [interval(found.shuffled[metric]), interval(found.in_time_order[metric])]
+        lines.append([metric, sheet.printed("I", "Mean", metric), *cells, no])
     sheet.table(
         "protocols-id",
-        f"CorNET identification after {epochs} epochs, mean of {compared} of the {people} people",
+        f"CorNET identification after {found.epochs} epochs, mean of {found.compared} of the "
+        f"{found.people} people",
         ["Metric", "Published", "Shuffled [95%]", "Time order [95%]", "Always no"],
         lines,
         "In time order, the test is one contiguous fifth of every record, with the three-window "

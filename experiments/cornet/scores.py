@@ -3,12 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from common import baselines
 from common.archive import Arrays
 from common.datasets.record import Record
-from common.metrics.errors import mae, sd
+from common.metrics.errors import mae
 from common.metrics.intervals import Estimate, bootstrap, within_groups
-from experiments.context import Context
 from experiments.cornet.folds import Fit
+from experiments.fits import FitSet
 
 GROUPS = {"1-12": range(1, 13), "14-23": range(14, 24), "1-23": range(1, 24)}
 COLUMNS = ["record", "window", "truth", "ours", "mean", "interpolation", "best epoch"]
@@ -16,12 +17,11 @@ BLOCK = 8  # consecutive windows that are resampled together
 LEAST_BLOCKS = 8
 
 
-def predictions(
-    context: Context, records: list[Record], fits: list[Fit], label: str, train: bool = True
-) -> pd.DataFrame:
+def predictions(records: list[Record], fit_set: FitSet) -> pd.DataFrame:
     """Ours and the baselines on each fit's own split. `record` is the paper's number."""
-    done = context.run(fits, [fit.fold for fit in fits], label, train)
-    rows = [np.empty((0, len(COLUMNS))), *(_rows(records, fit, result) for fit, result in done)]
+    rows = [np.empty((0, len(COLUMNS)))]
+    for fit, result in fit_set.finished:
+        rows.append(_rows(records, fit, result))
     frame = pd.DataFrame(np.concatenate(rows), columns=COLUMNS)
     return frame.astype({"record": int, "window": int})
 
@@ -32,12 +32,12 @@ def _rows(records: list[Record], fit: Fit, result: Arrays) -> np.ndarray:
     train = fit.fold.arguments["train"]
     test = fit.fold.arguments["test"]
     numbers = np.array([int(records[place].name) for place in fit.record])
-    mean = np.full(len(test), labels[train].mean())
+    mean = baselines.training_mean(labels, train, test)
 
     interpolation = np.full(len(test), np.nan)
     one_record = len(labels) == len(records[fit.record[0]].labels)
     if one_record:
-        interpolation = np.interp(test, train, labels[train])
+        interpolation = baselines.nearby_labels(labels, train, test)
 
     best = np.full(len(test), np.nan)
     if result["by_epoch"].size:
@@ -45,6 +45,11 @@ def _rows(records: list[Record], fit: Fit, result: Arrays) -> np.ndarray:
         best = result["by_epoch"][error_by_epoch.argmin()]
     columns = [numbers, fit.window, labels[test], result["hr_bpm"], mean, interpolation, best]
     return np.column_stack(columns)
+
+
+def rows_of(records: list[Record]) -> list[str]:
+    """The rows of Table I."""
+    return [record.name for record in records] + list(GROUPS)
 
 
 def in_row(frame: pd.DataFrame, row: str) -> pd.DataFrame:
@@ -86,28 +91,23 @@ def correlation_over_fits(frame: pd.DataFrame) -> Estimate:
     return within_groups(frame["record"], x, y, x * x, y * y, x * y, statistic=pearson)
 
 
-def errors(frame: pd.DataFrame, column: str, row: str) -> tuple[Estimate, Estimate]:
-    """MAE and SDAE in a row of Table I. A group row is the mean of its records' values.
+def mae_of(frame: pd.DataFrame, column: str, row: str) -> Estimate:
+    """The MAE in a row of Table I. A group row is the mean of its records' values.
 
-    Its intervals resample records, so they say what other people might get. No verdict uses them.
+    Its interval resamples records, or blocks of one record's windows, so it says what other people
+    might get. No verdict uses it.
     """
     windows = in_row(frame, row)
     error = absolute_error(windows, column).dropna()
-    if row not in GROUPS:
-        return of_windows(error, frame["window"])
-    by_record = error.groupby(windows["record"][error.index])
-    mean = bootstrap(by_record.mean())
-    spread = bootstrap(by_record.std())
-    return mean._replace(n=len(error)), spread._replace(n=len(error))
+    if row in GROUPS:
+        by_record = error.groupby(windows["record"][error.index]).mean()
+        return bootstrap(by_record)._replace(n=len(error))
+    return mae_of_windows(error, frame["window"])
 
 
-def of_windows(error: pd.Series, window: pd.Series) -> tuple[Estimate, Estimate]:
-    """MAE and SDAE within a record, resampling blocks of windows."""
-    values = error.to_numpy()
+def mae_of_windows(error: pd.Series, window: pd.Series) -> Estimate:
+    """The MAE within a record, resampling blocks of windows."""
     blocks = window[error.index].to_numpy() // BLOCK
     if len(np.unique(blocks)) < LEAST_BLOCKS:
-        return Estimate(error.mean(), n=len(values)), Estimate(error.std(), n=len(values))
-    spread = sd(values, blocks)
-    unbiased = np.sqrt(len(values) / (len(values) - 1))
-    value, low, high = (x * unbiased for x in spread[:3])
-    return mae(values, blocks), Estimate(value, low, high, spread.n)
+        return Estimate(error.mean(), n=len(error))
+    return mae(error.to_numpy(), blocks)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from common.archive import Arrays
+from common.method import Method
 from experiments.fits.hashing import COMMON_VERSION, code_digest, digest
 
 
@@ -37,7 +38,7 @@ class Outcome(NamedTuple):
 class Fold:
     """The call `function(settings, **data.arrays, **arguments)`, which returns named arrays.
 
-    The function is named as "module:name", so that only workers import Keras.
+    The function is named as "module:name", which is how a worker finds it.
     """
 
     function: str
@@ -46,6 +47,20 @@ class Fold:
     arguments: dict[str, Any] = field(default_factory=dict)
     cost_s: float = 1.0  # a rough time on one core, for the progress bar and estimates
     resumable: bool = False  # the function takes the name of a `checkpoint` file
+    method: Method | None = None  # without one, the fit is never recorded
+
+    @classmethod
+    def of(
+        cls, method: Method, settings: Any, data: Data, arguments: dict[str, Any], cost_s: float
+    ) -> "Fold":
+        """A fit of a training function that says how it is recorded."""
+        function = f"{method.fit.__module__}:{method.fit.__name__}"
+        return cls(function, settings, data, arguments, cost_s, method=method)
+
+    @property
+    def given(self) -> dict[str, Any]:
+        """All that the function gets by name."""
+        return self.data.arrays | self.arguments
 
     @functools.cached_property
     def key(self) -> str:

@@ -6,6 +6,7 @@ from common.backend import quiet
 from common.complexity import costs
 from common.metrics.intervals import Estimate
 from common.windows import STEP_S
+from experiments.report.ledger import Ledger
 from experiments.report.sheet import Sheet, number
 from hr_tracker import cost
 from hr_tracker.settings import Settings as TrackerSettings
@@ -67,19 +68,38 @@ def loads() -> dict[str, Load]:
     return found
 
 
-def tables(sheet: Sheet, pj_per_mac: float) -> None:
-    by_method = loads()
-    _arithmetic(sheet, by_method, pj_per_mac)
-    _with_memory(sheet, by_method, pj_per_mac)
+class Row(NamedTuple):
+    load: Load
+    total_uw: float
+    break_even_pj: float
+    with_memory_uw: dict[str, float]  # by where the weights are kept
 
 
-def _arithmetic(sheet: Sheet, by_method: dict[str, Load], pj_per_mac: float) -> None:
-    lines = []
-    for name, load in by_method.items():
+class Scores(NamedTuple):
+    rows: dict[str, Row]
+    pj_per_mac: float
+
+
+def score(pj_per_mac: float, ledger: Ledger) -> Scores:
+    rows = {}
+    for name, load in loads().items():
         total_uw = load.total_uw(pj_per_mac)
         protocol = f"estimate: {name}, {pj_per_mac:g} pJ a MAC"
-        sheet.beside(("text", "power", "total µW"), Estimate(total_uw, n=1), protocol, "none")
+        ledger.beside(("text", "power", "total µW"), Estimate(total_uw, n=1), protocol, "none")
         break_even_pj = (LIMIT_UW - load.sensor_uw) / as_uw(load.macs)
+        with_memory = {where: load.total_uw(pj_per_mac, pj) for where, pj in PJ_PER_WEIGHT.items()}
+        rows[name] = Row(load, total_uw, break_even_pj, with_memory)
+    return Scores(rows, pj_per_mac)
+
+
+def render(scores: Scores, sheet: Sheet) -> None:
+    _arithmetic(sheet, scores.rows, scores.pj_per_mac)
+    _with_memory(sheet, scores.rows)
+
+
+def _arithmetic(sheet: Sheet, rows: dict[str, Row], pj_per_mac: float) -> None:
+    lines = []
+    for name, (load, total_uw, break_even_pj, _) in rows.items():
         cells = (load.sensor_uw, total_uw - load.sensor_uw, total_uw, break_even_pj)
         lines.append([name, f"{load.weights:,}", f"{load.macs:,}", *(number(x, 1) for x in cells)])
     powers = ["Sensor (µW)", "Compute (µW)", "Total (µW)"]
@@ -94,16 +114,14 @@ def _arithmetic(sheet: Sheet, by_method: dict[str, Load], pj_per_mac: float) -> 
     )
 
 
-def _with_memory(sheet: Sheet, by_method: dict[str, Load], pj_per_mac: float) -> None:
+def _with_memory(sheet: Sheet, rows: dict[str, Row]) -> None:
     lines = []
-    for name, load in by_method.items():
-        totals_uw = [load.total_uw(pj_per_mac, pj) for pj in PJ_PER_WEIGHT.values()]
-        lines.append([name, f"{4 * load.weights / 1000:,.0f}", *(number(x, 0) for x in totals_uw)])
+    for name, row in rows.items():
+        totals = [number(total_uw, 0) for total_uw in row.with_memory_uw.values()]
+        lines.append([name, f"{4 * row.load.weights / 1000:,.0f}", *totals])
 
-    poster = by_method[FREQUENCY_DOMAIN]
-    over = [
-        name for name, pj in PJ_PER_WEIGHT.items() if poster.total_uw(pj_per_mac, pj) > LIMIT_UW
-    ]
+    poster = rows[FREQUENCY_DOMAIN].with_memory_uw
+    over = [where for where, total_uw in poster.items() if total_uw > LIMIT_UW]
     holds = f"holds with its weights in {' or in '.join(over)}" if over else "does not hold"
     sheet.table(
         "memory",

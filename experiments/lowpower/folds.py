@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from common.archive import Arrays
 from common.datasets.record import Record
 from experiments.context import Context
 from experiments.fits import Data, Fold
 from experiments.lowpower import profiles
 from lowpower_hr import real
-from lowpower_hr.preprocess import decimate, windows
+from lowpower_hr.preprocess import decimate
+from lowpower_hr.protocol import METHOD
 from lowpower_hr.settings import Settings
 
 SAMPLE_S = {"frequency": 0.00006, "time": 0.008}
@@ -19,7 +19,6 @@ FULL = profiles.PUBLISHED
 EXAMPLES_PER_DEV = 15  # as in the poster
 SHORT_DEV_RANGE = (200, 3_000)  # of a shortened time-domain fit
 SHORT_LABEL_SD_BPM = 3.0  # with few examples a class, exact labels leave the LSTM at chance
-SECOND_STAGE_SLOWER = 5  # times, in its learning rate
 LAST_TRAINING_RECORD = 6
 # What `choices.py` finds best on records 1 to 6.
 CHOSEN: dict[str, Any] = {"acceleration": "magnitude", "ppg": "mean of channels", "real_share": 0.5}
@@ -77,7 +76,7 @@ def packed(context: Context) -> Data:
 def fit(settings: Settings, data: Data, trained_on: list[int], test: list[int], seed: int) -> Fold:
     arguments = {"trained_on": trained_on, "test": test, "seed": seed}
     cost_s = settings.examples * settings.epochs * SAMPLE_S[settings.domain]
-    return Fold("lowpower_hr.protocol:fit", settings, data, arguments, cost_s, resumable=True)
+    return replace(Fold.of(METHOD, settings, data, arguments, cost_s), resumable=True)
 
 
 def whole(context: Context, data: Data, settings: Settings, with_real: bool, seed: int) -> Fold:
@@ -86,43 +85,15 @@ def whole(context: Context, data: Data, settings: Settings, with_real: bool, see
     return fit(settings, data, trained_on, list(range(len(records(context)))), seed)
 
 
-def continued(settings: Settings) -> Settings:
-    """For a short second stage of `training`, which adds real windows to a trained network."""
-    return replace(
-        settings,
-        examples=profiles.SECOND_STAGE.examples,
-        epochs=profiles.SECOND_STAGE.epochs,
-        learning_rate=settings.learning_rate / SECOND_STAGE_SLOWER,
-    )
-
-
-def _weights(trained: Arrays) -> Arrays:
-    return {name: array for name, array in trained.items() if name.startswith("weight")}
-
-
 def signals(record: Record, rate_hz: float, anti_alias: bool) -> np.ndarray:
     return decimate(record.ppg, record.accel, record.rate_hz, rate_hz, anti_alias)
 
 
-def inputs(record: Record, decimated: np.ndarray, settings: Settings) -> np.ndarray:
-    """One input for each label. Decimation may lose a last sample, which is then repeated."""
-    padded = np.pad(decimated, ((0, 2), (0, 0)), "edge")
-    return windows(padded, settings)[: len(record.labels)]
-
-
-def training(
-    context: Context, settings: Settings, with_real: bool, start: Arrays | None = None
-) -> Fold:
+def training(context: Context, settings: Settings, with_real: bool) -> Fold:
     """A fit that gives weights alone. With `with_real`, records 1 to 6 join the training set."""
     rng = np.random.default_rng(context.seed)
     x, hr_bpm = real.examples(rng, training_records(context), settings)
     count = len(x) if with_real else 0
-    data = Data(real_x=x[:count], real_bpm=hr_bpm[:count], **_weights(start or {}))
+    data = Data(real_x=x[:count], real_bpm=hr_bpm[:count])
     cost_s = (settings.examples + count) * settings.epochs * SAMPLE_S[settings.domain]
     return Fold("lowpower_hr.train:fit", settings, data, {"seed": context.seed}, cost_s)
-
-
-def prediction(settings: Settings, trained: Arrays, x: np.ndarray) -> Fold:
-    cost_s = len(x) * SAMPLE_S[settings.domain] / 3 + 1
-    data = Data(x=np.ascontiguousarray(x), **_weights(trained))
-    return Fold("lowpower_hr.train:predict", settings, data, {}, cost_s)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from common.archive import Arrays
 from experiments.context import Context
+from experiments.fits import Fits, FitSet, Plan
 from experiments.lowpower import folds, profiles
 from lowpower_hr.settings import Settings
 
@@ -16,7 +17,6 @@ class Network(NamedTuple):
     with_real: bool  # whether records 1 to 6 were in training
     control: bool  # shorter than the main one, to show what those records add
     trained: Arrays
-    start: Settings | None = None  # of another network, if this one goes on from it
     seed: int = 0
 
     @property
@@ -31,9 +31,8 @@ class Network(NamedTuple):
 
     @property
     def scale(self) -> str:
-        """Examples × epochs, of each stage."""
-        stages = [self.start, self.settings] if self.start else [self.settings]
-        return " + ".join(f"{stage.examples:,} × {stage.epochs}" for stage in stages)
+        """Examples × epochs."""
+        return f"{self.settings.examples:,} × {self.settings.epochs}"
 
     @property
     def shortened(self) -> bool:
@@ -55,13 +54,17 @@ def _planned(context: Context, domain: str) -> list[Network]:
     return planned
 
 
-def train(context: Context) -> list[Network]:
-    """Each network's `trained` is what `lowpower_hr.protocol.fit` returns for `folds.records`."""
+def fit_sets(context: Context) -> Plan:
     data = folds.packed(context)
-    found = []
     for domain in DOMAINS:
         planned = _planned(context, domain)
         fits = [folds.whole(context, data, n.settings, n.with_real, n.seed) for n in planned]
-        done = context.run(planned, fits, f"The poster's {domain}-domain networks")
-        found += [network._replace(trained=trained) for network, trained in done]
-    return found
+        yield FitSet(f"The poster's {domain}-domain networks", fits, planned)
+
+
+def trained(fits: Fits) -> list[Network]:
+    """Each network's `trained` is what `lowpower_hr.protocol.fit` returns for `folds.records`."""
+    networks = []
+    for fit_set in fits.values():
+        networks += [network._replace(trained=arrays) for network, arrays in fit_set.finished]
+    return networks

@@ -1,19 +1,28 @@
 """The poster's power budget with computing added, and what a rate or an SNR buys. An estimate."""
 
+import numpy as np
+
 from experiments.context import Context
+from experiments.fits import Fits, Plan
 from experiments.lowpower import budget, sweeps
-from experiments.lowpower.budget import PJ_PER_MAC as PJ_PER_MAC
-from experiments.lowpower.budget import RATE_HZ as RATE_HZ
-from experiments.lowpower.budget import SAMPLE_UJ as SAMPLE_UJ
-from experiments.lowpower.sweeps import METHODS as METHODS
-from experiments.lowpower.sweeps import RATES_HZ as RATES_HZ
-from experiments.lowpower.sweeps import SNRS_DB as SNRS_DB
+from experiments.report.ledger import Ledger
 from experiments.report.sheet import Sheet
 
+Scores = tuple[budget.Scores, np.ndarray]
 
-def run(context: Context) -> Sheet:
-    sheet = Sheet(context, "lowpower_hr", "spc2015")
-    sheet.summary.labels.append("ESTIMATE: no power was measured")
-    budget.tables(sheet, PJ_PER_MAC if context.pj_per_mac is None else context.pj_per_mac)
-    sweeps.add_to(sheet, context)
-    return sheet
+
+def plan(context: Context) -> Plan:
+    return sweeps.fit_sets(context)
+
+
+def score(context: Context, fits: Fits, ledger: Ledger) -> Scores:
+    ledger.measured_on("spc2015")
+    pj_per_mac = budget.PJ_PER_MAC if context.pj_per_mac is None else context.pj_per_mac
+    return budget.score(pj_per_mac, ledger), sweeps.score(context, fits)
+
+
+def render(scores: Scores, sheet: Sheet) -> None:
+    power, errors = scores
+    sheet.label("ESTIMATE: no power was measured")
+    budget.render(power, sheet)
+    sweeps.render(errors, sheet)

@@ -36,7 +36,6 @@ CHOICES = ByProfile(
     paper=Scale(examples=300_000, epochs=10),
     check=Scale(examples=100_000, epochs=5),
 )
-SECOND_STAGE = Scale(examples=3_000, epochs=2)
 SWEEP = ByProfile(
     demo=Scale(examples=5_000, epochs=1),
     quick=Scale(examples=100_000, epochs=5),

@@ -1,38 +1,67 @@
 """The poster's table, with both ways of decimating, more records, and a baseline."""
 
+from typing import NamedTuple
+
 import numpy as np
+import pandas as pd
 from scipy import stats
 
 from common.metrics.intervals import Estimate, of_repeats
 from experiments.context import Context
-from experiments.lowpower import estimates, figures, folds
-from experiments.lowpower.estimates import DECIMATIONS as DECIMATIONS
+from experiments.fits import Fits, Plan
+from experiments.lowpower import estimates, figures, folds, networks
 from experiments.lowpower.estimates import GROUPS, TEST_GROUP, Row, Truth
-from experiments.lowpower.networks import DOMAINS, Network, train
+from experiments.lowpower.networks import DOMAINS, Network
 from experiments.report import protocols
+from experiments.report.ledger import Ledger
 from experiments.report.sheet import Sheet, interval, number, plus_minus
 
+PARTS = ("train", "dev")  # of the synthetic examples
 
-def run(context: Context) -> Sheet:
-    sheet = Sheet(context, "lowpower_hr", "spc2015, bami")
-    networks = train(context)
-    of_first_seed = [network for network in networks if network.seed == context.seed]
-    for network in of_first_seed:
-        if network.shortened:
-            full = f"{folds.FULL.examples:,} × {folds.FULL.epochs}"
-            cut = f"{network.name}: examples × epochs are {network.scale}, for {full}."
-            sheet.cut(cut, judged=True)
 
+class Method(NamedTuple):
+    """One line of the main table."""
+
+    first_seed: Row
+    by_group: dict[str, dict[str, Estimate]]
+
+
+class Synthetic(NamedTuple):
+    network: Network
+    accuracy: dict[str, Estimate]  # by part
+    dev_avae: float
+
+
+class Scores(NamedTuple):
+    methods: list[Method]
+    by_record: pd.DataFrame  # avAE, with a row for each network and a column for each test record
+    synthetic: list[Synthetic]
+    drawn: list[Row]
+    truth: Truth
+
+
+def plan(context: Context) -> Plan:
+    return networks.fit_sets(context)
+
+
+def score(context: Context, fits: Fits, ledger: Ledger) -> Scores:
+    ledger.measured_on("spc2015, bami")
+    trained = networks.trained(fits)
     truth = estimates.truth(context)
-    rows = estimates.by_networks(networks) + estimates.by_highest_peak(folds.records(context))
-    _real(sheet, rows, truth)
+    for group in ("1-6", TEST_GROUP):
+        count = Estimate(truth.in_group(group).sum(), n=6)
+        ledger.claim(("results", group, "windows"), count, "counted", random=False)
+
+    rows = estimates.by_networks(trained) + estimates.by_highest_peak(folds.records(context))
+    methods = []
+    for seeds in estimates.by_method(rows):
+        methods.append(Method(seeds[0], {g: _over_seeds(seeds, truth, g) for g in GROUPS}))
+        _enter(ledger, methods[-1])
     filtered = [row for row in rows if row.decimation == "filtered"]
     main = [row for row in filtered if row.network is None or row.network.main]
-    _by_record(sheet, main, truth)
-    _synthetic(sheet, of_first_seed)
-    figures.learning(sheet, of_first_seed)
-    figures.estimates(sheet, [seeds[0] for seeds in estimates.by_method(main)], truth)
-    return sheet
+    drawn = [seeds[0] for seeds in estimates.by_method(main)]
+    synthetic = [_on_synthetic(ledger, each) for each in trained if each.seed == context.seed]
+    return Scores(methods, _by_record(main, truth), synthetic, drawn, truth)
 
 
 def _over_seeds(seeds: list[Row], truth: Truth, group: str) -> dict[str, Estimate]:
@@ -44,27 +73,83 @@ def _over_seeds(seeds: list[Row], truth: Truth, group: str) -> dict[str, Estimat
     }
 
 
-def _real(sheet: Sheet, rows: list[Row], truth: Truth) -> None:
-    for group in ("1-6", TEST_GROUP):
-        count = Estimate(truth.in_group(group).sum(), n=6)
-        sheet.claim(("results", group, "windows"), count, "counted", random=False)
+def _is_judged(row: Row) -> bool:
+    """Whether this is what stands against the published errors."""
+    return row.network is not None and row.network.main and row.decimation == "filtered"
 
+
+def _enter(ledger: Ledger, method: Method) -> None:
+    row = method.first_seed
+    name = row.network.name if row.network else protocols.HIGHEST_PEAK
+    domain = row.network.settings.domain if row.network else "frequency"
+    for group, by_metric in method.by_group.items():
+        protocol = protocols.on_records(name, row.decimation, group)
+        data = "bami" if group == "BAMI-1" else "spc2015"
+        for metric, error in by_metric.items():
+            place = ("results", domain, metric)
+            if row.network and _is_judged(row) and group == TEST_GROUP:
+                stand_in = row.network.shortened or not ledger.judged
+                ledger.claim(place, error, protocol, stand_in, data)
+            else:
+                ledger.beside(place, error, protocol, data)
+
+
+def _by_record(rows: list[Row], truth: Truth) -> pd.DataFrame:
+    errors = {}
+    for row in rows:
+        name = f"{row.name}, seed {row.network.seed}" if row.network else row.name
+        errors[name] = np.abs(row.hr_bpm - truth.hr_bpm)
+    tested = truth.in_group(TEST_GROUP)
+    return pd.DataFrame(errors)[tested].groupby(truth.record[tested]).mean().T
+
+
+def _accuracy(by_error: np.ndarray) -> Estimate:
+    """The percentage of exact classes, with Wilson's interval."""
+    test = stats.binomtest(int(by_error[0]), int(by_error.sum()))
+    low, high = test.proportion_ci(method="wilson")
+    return Estimate(100 * test.statistic, 100 * low, 100 * high, test.n)
+
+
+def _on_synthetic(ledger: Ledger, network: Network) -> Synthetic:
+    accuracy = {part: _accuracy(network.trained[f"{part}_by_error"]) for part in PARTS}
+    if network.main:
+        for part in PARTS:
+            place = ("results", network.settings.domain, f"{part} accuracy %")
+            ledger.claim(place, accuracy[part], network.name, stand_in=True, data="our simulator")
+    by_error = network.trained["dev_by_error"]
+    return Synthetic(network, accuracy, np.average(np.arange(len(by_error)), weights=by_error))
+
+
+def render(scores: Scores, sheet: Sheet) -> None:
+    of_first_seed = [each.network for each in scores.synthetic]
+    for network in of_first_seed:
+        if network.shortened:
+            full = f"{folds.FULL.examples:,} × {folds.FULL.epochs}"
+            sheet.cut(f"{network.name}: examples × epochs are {network.scale}, for {full}.")
+    _main_table(scores.methods, sheet)
+    _records_table(scores.by_record, sheet)
+    _synthetic_table(scores.synthetic, sheet)
+    figures.learning(sheet, of_first_seed)
+    figures.estimates(sheet, scores.drawn, scores.truth)
+
+
+def _main_table(methods: list[Method], sheet: Sheet) -> None:
     lines = []
     for domain in DOMAINS:
         theirs = sheet.printed("results", domain, "avAE", "sdAE")
         lines.append([f"{domain}, published", *(theirs if g == TEST_GROUP else "" for g in GROUPS)])
     notes = []
-    for seeds in estimates.by_method(rows):
-        line = [f"{seeds[0].name}, {seeds[0].decimation}"]
-        for group in GROUPS:
-            scores = _over_seeds(seeds, truth, group)
-            line.append(plus_minus(scores["avAE"], scores["sdAE"], 1))
-            notes += _claim(sheet, seeds[0], group, scores)
-        lines.append(line)
+    for row, by_group in methods:
+        cells = [plus_minus(errors["avAE"], errors["sdAE"], 1) for errors in by_group.values()]
+        lines.append([f"{row.name}, {row.decimation}", *cells])
+        if row.network and _is_judged(row):
+            for metric, error in by_group[TEST_GROUP].items():
+                domain = row.network.settings.domain
+                notes.append(f"{domain} {metric} {interval(error, 1)} from {error.n}")
     sheet.table(
         "spc",
         "The poster on SPC and BAMI-1 at 12.5 Hz, avAE±sdAE in bpm",
-        ["Network, training and decimation", *GROUPS],
+        ["Networking and decimation", *GROUPS],
         lines,
         "Filtered has an anti-alias filter, and dropped has none. We compare the published errors "
         "with records 7-12, which the poster names as its test of generalisation. Its heading can "
@@ -75,60 +160,25 @@ def _real(sheet: Sheet, rows: list[Row], truth: Truth) -> None:
     )
 
 
-def _claim(sheet: Sheet, row: Row, group: str, scores: dict[str, Estimate]) -> list[str]:
-    """Enter one cell's scores. Those that stand against the published ones are returned as text."""
-    network = row.network
-    method = network.name if network else protocols.HIGHEST_PEAK
-    protocol = protocols.on_records(method, row.decimation, group)
-    domain = network.settings.domain if network else "frequency"
-    data = "bami" if group == "BAMI-1" else "spc2015"
-    notes = []
-    for metric, score in scores.items():
-        place = ("results", domain, metric)
-        if network and network.main and row.decimation == "filtered" and group == TEST_GROUP:
-            stand_in = network.shortened or not sheet.is_judged
-            sheet.claim(place, score, protocol, stand_in, data)
-            notes.append(f"{domain} {metric} {interval(score, 1)} from {score.n}")
-        else:
-            sheet.beside(place, score, protocol, data)
-    return notes
-
-
-def _by_record(sheet: Sheet, rows: list[Row], truth: Truth) -> None:
-    tested = np.unique(truth.record[truth.in_group(TEST_GROUP)])
-    lines = []
-    for row in rows:
-        name = f"{row.name}, seed {row.network.seed}" if row.network else row.name
-        error = np.abs(row.hr_bpm - truth.hr_bpm)
-        lines.append([name, *(number(error[truth.record == each].mean(), 1) for each in tested)])
+def _records_table(by_record: pd.DataFrame, sheet: Sheet) -> None:
+    lines = [[name, *(number(e, 1) for e in errors)] for name, errors in by_record.iterrows()]
     title = "The poster on each test record, filtered, avAE in bpm"
-    sheet.table("records", title, ["Network and training", *map(str, tested)], lines)
+    sheet.table("records", title, ["Network and training", *map(str, by_record)], lines)
 
 
-def _accuracy(by_error: np.ndarray) -> Estimate:
-    """The percentage of exact classes, with Wilson's interval."""
-    test = stats.binomtest(int(by_error[0]), int(by_error.sum()))
-    low, high = test.proportion_ci(method="wilson")
-    return Estimate(100 * test.statistic, 100 * low, 100 * high, test.n)
-
-
-def _synthetic(sheet: Sheet, networks: list[Network]) -> None:
+def _synthetic_table(synthetic: list[Synthetic], sheet: Sheet) -> None:
     lines = []
-    for network in networks:
+    for network, accuracy, dev_avae in synthetic:
         line = [network.name, network.scale]
-        for part in ("train", "dev"):
-            accuracy = _accuracy(network.trained[f"{part}_by_error"])
-            place = ("results", network.settings.domain, f"{part} accuracy %")
-            if network.main:
-                sheet.claim(place, accuracy, network.name, stand_in=True, data="our simulator")
-            line.append(f"{sheet.printed(*place)} / {number(accuracy, 1)}")
-        by_error = network.trained["dev_by_error"]
-        lines.append([*line, number(np.average(np.arange(len(by_error)), weights=by_error), 1)])
+        for part in PARTS:
+            theirs = sheet.printed("results", network.settings.domain, f"{part} accuracy %")
+            line.append(f"{theirs} / {number(accuracy[part], 1)}")
+        lines.append([*line, number(dev_avae, 1)])
     note = (
         "Accuracy is of the exact 1 bpm class. The poster does not describe its synthesiser, so "
         "these figures compare two different tasks and get no verdict."
     )
-    if spread_bpm := max((network.settings.label_sd_bpm for network in networks), default=0):
+    if spread_bpm := max((each.network.settings.label_sd_bpm for each in synthetic), default=0):
         note += f" The time-domain labels are spread over near classes (SD {spread_bpm:g} bpm)."
     sheet.table(
         "synthetic",

@@ -1,6 +1,7 @@
 """The simulator beside the SPC records that it was fitted to, and beside others."""
 
 import dataclasses
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,9 @@ from common.simulator.gait import measure_swing
 from common.simulator.population import measure
 from common.windows import cut, zscore
 from experiments.context import Context
+from experiments.fits import Fits
 from experiments.report import plots
+from experiments.report.ledger import Ledger
 from experiments.report.sheet import Sheet
 
 RATE_HZ = 25.0
@@ -27,8 +30,14 @@ NAMES = (
 )
 
 
-def run(context: Context) -> Sheet:
-    sheet = Sheet(context, "lowpower_hr", "spc2015")
+class Scores(NamedTuple):
+    groups: dict[str, list[Record]]
+    measured: list[tuple[tuple[float, float], ...]]  # for each group, the mean and SD of `NAMES`
+    seed: int
+
+
+def score(context: Context, fits: Fits, ledger: Ledger) -> Scores:
+    ledger.measured_on("spc2015")
     records = context.records("spc2015")
     people = [f"{context.seed}-{number}" for number in range(40)]
     groups = {
@@ -43,19 +52,23 @@ def run(context: Context) -> Sheet:
     measured = [
         (*dataclasses.astuple(measure(group)), *measure_swing(group)) for group in groups.values()
     ]
+    return Scores(groups, measured, context.seed)
+
+
+def render(scores: Scores, sheet: Sheet) -> None:
+    groups, measured, seed = scores
     rows = [
         [name, *(f"{mean}±{sd}" for mean, sd in row)]
         for name, *row in zip(NAMES, *measured, strict=True)
     ]
     title = "The simulator beside SPC, mean±SD over windows"
     sheet.table("simulator", title, ["Statistic", *groups], rows, "Only records 1-6 set it.")
-    _draw(sheet, groups)
-    return sheet
+    _draw(sheet, groups, seed)
 
 
-def _draw(sheet: Sheet, groups: dict[str, list[Record]]) -> None:
+def _draw(sheet: Sheet, groups: dict[str, list[Record]], seed: int) -> None:
     figure, axes = plots.panels(4, 4, height=1.7, width=10)
-    rng = np.random.default_rng(sheet.context.seed)
+    rng = np.random.default_rng(seed)
     for column, name in enumerate(list(groups)[:2] * 2):
         record = groups[name][rng.integers(len(groups[name]))]
         window = rng.integers(len(record.labels))

@@ -3,13 +3,15 @@
 Both functions return `hr_bpm` with a row for each point, and a column for each of `true_bpm`.
 """
 
+from typing import Any
+
 import numpy as np
 
 import hr_tracker.settings
-import hr_tracker.train
 import lowpower_hr.settings
 import lowpower_hr.train
 from common.archive import Arrays
+from common.method import FIRST_LOSSES, FIRST_STEPS, Arguments, Method, first_steps
 from hr_tracker import evaluate
 
 
@@ -29,7 +31,9 @@ def network(
     if first_steps_only:
         return trained
 
-    weights = {name: array for name, array in trained.items() if name.startswith("weight")}
+    weights: dict[str, Any] = {
+        name: array for name, array in trained.items() if name.startswith("weight")
+    }
     hr_bpm = lowpower_hr.train.predict(settings, test_x, **weights)["hr_bpm"]
     return {"hr_bpm": hr_bpm.reshape(-1, len(true_bpm)), "first_losses": trained["first_losses"]}
 
@@ -51,8 +55,10 @@ def tracker(
 
     `rates_hz` and `labelled_windows` have an entry for each of those records.
     """
-    trained = hr_tracker.train.fit(settings, signals, hr_bpm, bounds, share, seed, first_steps_only)
-    first_losses = trained.pop("loss")[: hr_tracker.train.FIRST_STEPS]
+    from hr_tracker.train import fit  # which imports Keras
+
+    trained = fit(settings, signals, hr_bpm, bounds, share, seed, first_steps_only)
+    first_losses = trained.pop("loss")[:FIRST_STEPS]
     if first_steps_only:
         return {"first_losses": first_losses}
 
@@ -62,3 +68,24 @@ def tracker(
     by_record = [tracked[f"live_{n}"][guess, :count] for n, count in enumerate(labelled_windows)]
     by_point = np.concatenate(by_record).reshape(-1, len(true_bpm))
     return {"hr_bpm": by_point, "first_losses": first_losses}
+
+
+def _error(given: Arguments, result: Arrays) -> float:
+    return float(np.abs(result["hr_bpm"] - given["true_bpm"]).mean())
+
+
+NETWORK = Method(
+    network,
+    name="lowpower-sweep",
+    version=1,
+    title="The poster's network in the sweeps",
+    arrays=("hr_bpm", "first_losses"),
+    early=(FIRST_LOSSES,),
+    final=(),  # in strong noise, two honest runs guess differently
+    error=_error,
+    error_unit="bpm",
+    beginning=first_steps,
+)
+TRACKER = NETWORK._replace(
+    fit=tracker, name="tracker-sweep", version=1, title="Our tracker in the sweeps"
+)

@@ -8,8 +8,8 @@ import numpy as np
 from common.datasets.record import Record
 from common.filters import bandpass, drop_samples
 from experiments.context import Context
-from experiments.fits import Data, Fold
-from experiments.lowpower import estimates, folds, profiles
+from experiments.fits import Data, Fits, FitSet, Fold, Plan
+from experiments.lowpower import estimates, folds, profiles, sweep_fits
 from experiments.lowpower.budget import RATE_HZ, SAMPLE_UJ
 from experiments.report import plots
 from experiments.report.sheet import Sheet, number
@@ -28,30 +28,48 @@ RATES_HZ = (6.25, 12.5, 25.0, 50.0)
 SNRS_DB = (20, 10, 5, 0, -5)
 POINTS = [Point(rate, np.inf) for rate in RATES_HZ] + [Point(RATE_HZ, snr) for snr in SNRS_DB]
 METHODS = ("Frequency-domain network", "Our tracker, live", "Highest spectral peak")
-FITS = "experiments.lowpower.sweep_fits"
+NETWORKS = "A network for each rate"
+TRACKER = "The tracker, without SPC"
 
 Sensed = dict[Point, list[Record]]  # the test records, as the sensor gives them at each point
 
 
-def add_to(sheet: Sheet, context: Context) -> None:
+def _sensed(context: Context) -> tuple[Sensed, np.ndarray]:
+    """The test records at each point, and their true heart rates."""
     first, last = estimates.GROUPS[estimates.TEST_GROUP]
     records = [r for r in context.records("spc2015") if first <= int(r.name) <= last]
-    true_bpm = np.concatenate([record.labels for record in records])
     rng = np.random.default_rng(context.seed)
     sensed = {point: [_as_sensor(record, *point, rng) for record in records] for point in POINTS}
+    return sensed, np.concatenate([record.labels for record in records])
 
-    by_method = [
-        _by_networks(context, sensed, true_bpm),
-        _by_tracker(context, sensed, true_bpm),
-        {point: _highest_peaks(group) for point, group in sensed.items()},
-    ]
+
+def fit_sets(context: Context) -> Plan:
+    sensed, true_bpm = _sensed(context)
+    yield _networks(context, sensed, true_bpm)
+    yield _tracker(context, sensed, true_bpm)
+
+
+def score(context: Context, fits: Fits) -> np.ndarray:
+    """The avAE, with a row for each of `POINTS` and a column for each of `METHODS`."""
+    sensed, true_bpm = _sensed(context)
+    peaks = {point: _highest_peaks(records) for point, records in sensed.items()}
     errors = np.full((len(POINTS), len(METHODS)), np.nan)
-    for column, by_point in enumerate(by_method):
+    for column, by_point in enumerate([_by_point(fits[NETWORKS]), _by_point(fits[TRACKER]), peaks]):
         for point, hr_bpm in by_point.items():
             errors[POINTS.index(point), column] = np.abs(hr_bpm - true_bpm).mean()
+    return errors
 
-    if context.profile != "paper":
-        examples, epochs = context.pick(profiles.SWEEP)
+
+def _by_point(fits: FitSet) -> dict[Point, np.ndarray]:
+    found: dict[Point, np.ndarray] = {}
+    for points, result in fits.finished:
+        found.update(zip(points, result["hr_bpm"], strict=True))
+    return found
+
+
+def render(errors: np.ndarray, sheet: Sheet) -> None:
+    if sheet.summary.profile != "paper":
+        examples, epochs = profiles.SWEEP.at(sheet.summary.profile)
         sheet.cut(f"the sweep's networks see {examples:,} examples for {epochs} epochs.")
     _table(sheet, errors)
     _draw(sheet, errors)
@@ -74,7 +92,7 @@ def _source(context: Context, trained_on: str, points: list[Point]) -> str:
     return f"{trained_on} spc2015/{estimates.TEST_GROUP}@{described}"
 
 
-def _by_networks(context: Context, sensed: Sensed, true_bpm: np.ndarray) -> dict[Point, np.ndarray]:
+def _networks(context: Context, sensed: Sensed, true_bpm: np.ndarray) -> FitSet:
     """A network is trained for each rate, and serves all the points that have that rate."""
     by_rate = [[point for point in POINTS if point.rate_hz == rate] for rate in RATES_HZ]
     fits = []
@@ -85,17 +103,15 @@ def _by_networks(context: Context, sensed: Sensed, true_bpm: np.ndarray) -> dict
         test_x = [real.every_window(record, settings, anti_alias=False) for record in tested]
         data = Data(**training.data.arrays, test_x=np.concatenate(test_x), true_bpm=true_bpm)
         data.from_source(_source(context, "spc2015/1-6", points))
-        fits.append(replace(training, function=f"{FITS}:network", data=data))
-
-    found: dict[Point, np.ndarray] = {}
-    for points, result in context.run(by_rate, fits, "A network for each rate"):
-        found.update(zip(points, result["hr_bpm"], strict=True))
-    return found
+        fits.append(
+            Fold.of(sweep_fits.NETWORK, settings, data, training.arguments, training.cost_s)
+        )
+    return FitSet(NETWORKS, fits, by_rate)
 
 
-def _by_tracker(context: Context, sensed: Sensed, true_bpm: np.ndarray) -> dict[Point, np.ndarray]:
+def _tracker(context: Context, sensed: Sensed, true_bpm: np.ndarray) -> FitSet:
     """One tracker, which has seen no SPC record, serves every point."""
-    study = Study(context, "demo" if context.profile == "demo" else "standard")
+    study = Study(context, "demo" if context.profile == "demo" else "standard")  # type: ignore[arg-type]
     run = next(run for run in study.unseen_sets() if run.name == "spc2015")
     tested = [record for point in POINTS for record in sensed[point]]
     arrays = {"share": corpus.shares(study.drawn_as, run.train), "true_bpm": true_bpm}
@@ -109,12 +125,8 @@ def _by_tracker(context: Context, sensed: Sensed, true_bpm: np.ndarray) -> dict[
         "labelled_windows": [len(record.labels) for record in tested],
         "seed": run.seed,
     }
-    fit = Fold(f"{FITS}:tracker", run.settings, data, arguments, run.settings.steps * STEP_S)
-
-    found: dict[Point, np.ndarray] = {}
-    for points, result in context.run([POINTS], [fit], "The tracker, without SPC"):
-        found.update(zip(points, result["hr_bpm"], strict=True))
-    return found
+    fit = Fold.of(sweep_fits.TRACKER, run.settings, data, arguments, run.settings.steps * STEP_S)
+    return FitSet(TRACKER, [fit], [POINTS])
 
 
 def _highest_peaks(records: list[Record]) -> np.ndarray:

@@ -1,16 +1,28 @@
 """Table I-A, and beside it how much of the accuracy comes from having met the patient."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from common.metrics import errors
-from common.metrics.intervals import Estimate, alone, pooled
+from common.metrics.intervals import Estimate, pooled
 from experiments.context import Context
-from experiments.ppnet.folds import SHUFFLED, Predictions, every_protocol, protocol
-from experiments.ppnet.windows import study
+from experiments.fits import Fits, Plan
+from experiments.ppnet import folds
+from experiments.ppnet.folds import SHUFFLED, Predictions
+from experiments.report.ledger import Ledger
 from experiments.report.sheet import Sheet, interval, number
 from ppnet.settings import TARGETS
 
 NORMALISED = ("NMAE", "NRMSE")
+ROWS = (*TARGETS, "Total")
+
+
+class Scores(NamedTuple):
+    normalised: dict[str, dict[str, dict[str, Estimate]]]  # by predictor, row and metric
+    maes: dict[str, list[Estimate]]  # by predictor, for each target
+    nmae_by_range: dict[str, Estimate]
+    mean_levels: np.ndarray
 
 
 def normalised(found: Predictions, row: str = "Total") -> dict[str, Estimate]:
@@ -44,23 +56,38 @@ def _over(divisor: np.ndarray, found: Predictions, row: str) -> dict[str, Estima
     }
 
 
-def run(context: Context) -> Sheet:
-    started = study(context)
-    found = every_protocol(started)
-    _table_1a(started.sheet, found[SHUFFLED])
-    _protocols(started.sheet, found)
-    return started.sheet
+def plan(context: Context) -> Plan:
+    return folds.both_protocols(context)
 
 
-def _table_1a(sheet: Sheet, ours: Predictions) -> None:
+def score(context: Context, fits: Fits, ledger: Ledger) -> Scores:
+    found = folds.every_protocol(context, fits, ledger)
+    by_predictor = {}
+    maes = {}
+    for name, predictions in found.items():
+        by_predictor[name] = {row: normalised(predictions, row) for row in ROWS}
+        for row, by_metric in by_predictor[name].items():
+            for metric, value in by_metric.items():
+                folds.enter(ledger, ("I-A", row, metric), value, name)
+        maes[name] = [errors.mae(column, predictions.record) for column in predictions.error.T]
+    nmae_by_range = {row: by_range(found[SHUFFLED], row)["NMAE"] for row in ROWS}
+    return Scores(by_predictor, maes, nmae_by_range, mean_level(found[SHUFFLED]))
+
+
+def render(scores: Scores, sheet: Sheet) -> None:
+    folds.say_what_is_cut(sheet)
+    _table_1a(scores, sheet)
+    _protocols(scores, sheet)
+
+
+def _table_1a(scores: Scores, sheet: Sheet) -> None:
     lines = []
-    for row in (*TARGETS, "Total"):
+    for row, by_metric in scores.normalised[SHUFFLED].items():
         line = [row]
-        for metric, value in normalised(ours, row).items():
-            sheet.claim(("I-A", row, metric), alone(value), SHUFFLED)
+        for metric, value in by_metric.items():
             line += [sheet.printed("I-A", row, metric), interval(value, 3)]
-        lines.append([*line, number(by_range(ours, row)["NMAE"], 3)])
-    levels = ", ".join(number(level, 0) for level in mean_level(ours))
+        lines.append([*line, number(scores.nmae_by_range[row], 3)])
+    levels = ", ".join(number(level, 0) for level in scores.mean_levels)
     sheet.table(
         "table1a",
         "PP-Net Table I-A: shuffled windows",
@@ -72,19 +99,14 @@ def _table_1a(sheet: Sheet, ours: Predictions) -> None:
     )
 
 
-def _protocols(sheet: Sheet, found: dict[str, Predictions]) -> None:
+def _protocols(scores: Scores, sheet: Sheet) -> None:
     printed = [
         sheet.printed(t, row, "MAE") for t, row in (("III", "DBP"), ("III", "SBP"), ("V", "HR"))
     ]
     lines = [["published", *printed, *(sheet.printed("I-A", "Total", m) for m in NORMALISED)]]
-    for name, other in found.items():
-        totals = normalised(other)
-        if name != SHUFFLED:
-            for row in (*TARGETS, "Total"):
-                for metric, value in normalised(other, row).items():
-                    sheet.beside(("I-A", row, metric), value, protocol(name))
-        maes = [number(errors.mae(column, other.record)) for column in other.error.T]
-        lines.append([name, *maes, *(number(totals[metric], 3) for metric in NORMALISED)])
+    for name, maes in scores.maes.items():
+        totals = scores.normalised[name]["Total"].values()
+        lines.append([name, *map(number, maes), *(number(total, 3) for total in totals)])
     sheet.table(
         "protocols",
         "PP-Net with and without having met the patient, MAE in mmHg and bpm",

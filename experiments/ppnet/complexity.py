@@ -1,14 +1,18 @@
 """Table IX: operations and parameters of each layer, in the paper's terms and in ours."""
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from common.backend import quiet
-from common.complexity import Cost, costs
+from common.complexity import Cost, costs, together
+from common.training import built
+from cornet.settings import IdentitySettings
+from cornet.train import IDENTITY_NETWORK
 from experiments.context import Context
+from experiments.fits import Fits
+from experiments.report.ledger import Ledger
 from experiments.report.published import published
 from experiments.report.sheet import Sheet
 from ppnet.settings import Settings
+from ppnet.train import NETWORK
 
 if TYPE_CHECKING:
     import keras
@@ -16,6 +20,8 @@ if TYPE_CHECKING:
 METRICS = ("multiplications", "additions", "parameters")
 TOTALS = ("operations", "parameters")
 GATES = 4
+
+Counts = dict[str, dict[str, int]]  # by row and metric
 
 
 class Operations(NamedTuple):
@@ -35,39 +41,52 @@ def as_the_paper_counts(layer: "keras.Layer", cost: Cost) -> Operations:
     return Operations(cost.multiplications, cost.multiplications // terms * (terms - 1))
 
 
-def run(context: Context) -> Sheet:
-    with quiet():
-        from cornet.model import build_identity
-        from cornet.settings import IdentitySettings
-        from ppnet.model import build
+class Scores(NamedTuple):
+    by_layer: Counts  # in the paper's terms
+    costs: dict[str, Cost]  # in ours
+    by_network: Counts
 
-        model = build(context.settings(Settings()))
-        cornet = costs(build_identity(IdentitySettings()))
-    sheet = Sheet(context, "ppnet", "none")
 
+def score(context: Context, fits: Fits, ledger: Ledger) -> Scores:
+    model = context.built(NETWORK, context.settings(Settings()))
     layers = costs(model)
-    counts = {name: as_the_paper_counts(model.get_layer(name), layers[name]) for name in layers}
-    total = Operations(*map(sum, zip(*counts.values(), strict=True)))
-    _by_layer(sheet, layers, counts, total)
-    _beside_cornet(sheet, _together(layers), total, _together(cornet))
-    return sheet
+    operations = {name: as_the_paper_counts(model.get_layer(name), layers[name]) for name in layers}
+    multiplications = sum(each.multiplications for each in operations.values())
+    additions = sum(each.additions for each in operations.values())
+    whole = together(layers)
 
-
-def _together(layers: dict[str, Cost]) -> Cost:
-    return Cost(*map(sum, zip(*layers.values(), strict=True)))
-
-
-def _by_layer(
-    sheet: Sheet, layers: dict[str, Cost], counts: dict[str, Operations], total: Operations
-) -> None:
-    lines = []
+    by_layer = {}
     for name, cost in layers.items():
-        values = [counts[name].multiplications, counts[name].additions + cost.biases]
-        line = counted_row(sheet, "IX", name, METRICS, [*values, cost.parameters])
-        lines.append([*line, str(cost.multiplications)])
-    whole = _together(layers)
-    line = counted_row(sheet, "IX", "Total", METRICS, [*total, whole.parameters])
-    lines.append([*line, str(whole.multiplications)])
+        with_biases = operations[name].additions + cost.biases
+        counts = (operations[name].multiplications, with_biases, cost.parameters)
+        by_layer[name] = dict(zip(METRICS, counts, strict=True))
+    counts = (multiplications, additions, whole.parameters)
+    by_layer["Total"] = dict(zip(METRICS, counts, strict=True))
+    claim_counts(ledger, "IX", by_layer)
+
+    cornet = together(costs(built(IDENTITY_NETWORK, IdentitySettings())))
+    by_network = {
+        "PP-Net": {"operations": multiplications + additions, "parameters": whole.parameters},
+        "CorNET": {"operations": cornet.macs, "parameters": cornet.parameters},
+    }
+    claim_counts(ledger, "IX", by_network)
+    for metric in TOTALS:
+        saving = 1 - by_network["PP-Net"][metric] / by_network["CorNET"][metric]
+        ledger.count(("text", "saving against CorNET", f"% of {metric}"), 100 * saving)
+    return Scores(by_layer, layers | {"Total": whole}, by_network)
+
+
+def claim_counts(ledger: Ledger, table: str, counts: Counts) -> None:
+    for row, by_metric in counts.items():
+        for metric, count in by_metric.items():
+            if (table, row, metric) in published("ppnet"):
+                ledger.count((table, row, metric), count)
+
+
+def render(scores: Scores, sheet: Sheet) -> None:
+    lines = counted_rows(sheet, "IX", scores.by_layer)
+    for line, cost in zip(lines, scores.costs.values(), strict=True):
+        line.append(str(cost.multiplications))
     sheet.table(
         "table9",
         "PP-Net Table IX: complexity, published / ours in the paper's terms",
@@ -78,32 +97,20 @@ def _by_layer(
         "multiplications at each step, as in the last column. The layers' additions count each "
         "bias once, which the published LSTM-2 does not; the total counts none, as the paper's.",
     )
-
-
-def _beside_cornet(sheet: Sheet, ppnet: Cost, operations: Operations, cornet: Cost) -> None:
-    totals = {
-        "PP-Net": [operations.multiplications + operations.additions, ppnet.parameters],
-        "CorNET": [cornet.macs, cornet.parameters],
-    }
     sheet.table(
         "totals",
         "PP-Net Table IX: beside CorNET, published / ours in the paper's terms",
         ["Network", "Operations", "Parameters"],
-        [counted_row(sheet, "IX", row, TOTALS, values) for row, values in totals.items()],
+        counted_rows(sheet, "IX", scores.by_network),
         "As in the paper, PP-Net's row counts a multiply-add twice and CorNET's row once. Counted "
-        f"as CorNET is, PP-Net takes {ppnet.macs:,}.",
+        f"as CorNET is, PP-Net takes {scores.costs['Total'].macs:,}.",
     )
-    for metric, ours, other in zip(TOTALS, totals["PP-Net"], totals["CorNET"], strict=True):
-        sheet.count(("text", "saving against CorNET", f"% of {metric}"), 100 * (1 - ours / other))
 
 
-def counted_row(
-    sheet: Sheet, table: str, row: str, metrics: Sequence[str], counts: Sequence[int]
-) -> list[str]:
-    """Claim each count, and give the row with "published / ours" in each cell."""
-    cells = [row]
-    for metric, count in zip(metrics, counts, strict=True):
-        if (table, row, metric) in published("ppnet"):
-            sheet.count((table, row, metric), count)
-        cells.append(f"{sheet.printed(table, row, metric)} / {count}")
-    return cells
+def counted_rows(sheet: Sheet, table: str, counts: Counts) -> list[list[str]]:
+    """Each cell is "published / ours"."""
+    lines = []
+    for row, by_metric in counts.items():
+        cells = [f"{sheet.printed(table, row, m)} / {count}" for m, count in by_metric.items()]
+        lines.append([row, *cells])
+    return lines

@@ -2,23 +2,24 @@
 
 import itertools
 import math
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from common.metrics.errors import correlation
-from common.metrics.intervals import alone
+from common.metrics.intervals import Estimate
 from experiments.context import Context
+from experiments.fits import Fits, Plan
+from experiments.ppnet import folds
 from experiments.ppnet.folds import (
     MEAN,
     SHUFFLED,
     UNSEEN,
     Predictions,
-    every_protocol,
-    protocol,
 )
-from experiments.ppnet.windows import study
 from experiments.report import plots
+from experiments.report.ledger import Ledger
 from experiments.report.sheet import Sheet, interval, number
 from ppnet.settings import TARGETS
 
@@ -27,39 +28,49 @@ TRACED_RECORDS = 10
 TRACED_WINDOWS = 10  # at least, since a few make no line
 MOST_POINTS = 4000
 LIMITS_SD = 1.96
+PLACE = ("text", "all targets", "correlation")
 
 
-def run(context: Context) -> Sheet:
-    started = study(context)
-    sheet = started.sheet
-    found = every_protocol(started)
-    lines = []
-    place = ("text", "all targets", "correlation")
+class Scores(NamedTuple):
+    predictions: dict[str, Predictions]
+    together: dict[str, Estimate]  # the correlation of all three targets, by predictor
+    by_target: dict[str, list[Estimate]]
+
+
+def plan(context: Context) -> Plan:
+    return folds.both_protocols(context)
+
+
+def score(context: Context, fits: Fits, ledger: Ledger) -> Scores:
+    scores = Scores(folds.every_protocol(context, fits, ledger), {}, {})
     for name in (SHUFFLED, MEAN, UNSEEN):
-        ours = found[name]
-        together = correlation(ours.truth.ravel(), ours.predicted.ravel(), ours.record.repeat(3))
-        if name == SHUFFLED:
-            sheet.claim(place, alone(together), name)
-        else:
-            sheet.beside(place, together, protocol(name))
-        each = [
-            correlation(*pair, ours.record)
-            for pair in zip(ours.truth.T, ours.predicted.T, strict=True)
-        ]
-        cells = [""] * 3 if name == MEAN else [f"{r.value:.3f}" for r in each]
+        ours = scores.predictions[name]
+        record = ours.record.repeat(len(TARGETS))
+        scores.together[name] = correlation(ours.truth.ravel(), ours.predicted.ravel(), record)
+        folds.enter(ledger, PLACE, scores.together[name], name)
+        pairs = zip(ours.truth.T, ours.predicted.T, strict=True)
+        scores.by_target[name] = [correlation(*pair, ours.record) for pair in pairs]
+    return scores
+
+
+def render(scores: Scores, sheet: Sheet) -> None:
+    folds.say_what_is_cut(sheet)
+    found = scores.predictions
+    lines = []
+    for name, together in scores.together.items():
+        cells = ["" if name == MEAN else number(each, 3) for each in scores.by_target[name]]
         lines.append([name, interval(together, 3), *cells])
     sheet.table(
         "correlation",
         "PP-Net: correlation between estimate and reference",
         ["Predictor", "All three together [95%]", *TARGETS],
-        [["published", sheet.printed(*place), "", "", ""], *lines],
+        [["published", sheet.printed(*PLACE), "", "", ""], *lines],
         "Pooling the targets gives a high figure even to a constant for each, as the mean shows.",
     )
     if len(found[SHUFFLED].truth) and len(found[UNSEEN].truth):
         _traces(sheet, found[SHUFFLED])
         _histograms(sheet, found)
         _agreement(sheet, found)
-    return sheet
 
 
 def _traced_records(fold: Predictions) -> list[int]:

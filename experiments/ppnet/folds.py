@@ -5,17 +5,22 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from common import splits
+from common import baselines, splits
 from common.errors import InputError
-from experiments.fits import Fold
+from common.metrics.intervals import Estimate, alone
+from experiments.context import Context
+from experiments.fits import Fits, FitSet, Fold, Plan
 from experiments.ppnet import profiles
-from experiments.ppnet.profiles import PUBLISHED, Budget
-from experiments.ppnet.windows import Study
+from experiments.ppnet.profiles import PUBLISHED
+from experiments.ppnet.windows import study
 from experiments.report import protocols
+from experiments.report.ledger import Ledger
+from experiments.report.published import Place
+from experiments.report.sheet import Sheet
 from ppnet.labels import LENGTH, Windows
 from ppnet.settings import Settings
+from ppnet.train import METHOD
 
 MARGIN = 5  # records on each side of a held-out run, which may be the same patient's
 LEAST_RECORDS = 2 * MARGIN + 4
@@ -57,18 +62,17 @@ def _join(parts: list[Predictions]) -> Predictions:
     return Predictions(*map(np.concatenate, zip(none, *parts, strict=True)))
 
 
-def plan(study: Study, kind: str) -> Budget:
-    """Folds and epochs for the `main` result, for `unseen` patients, or for a `variant`."""
-    return study.context.pick(BUDGETS[kind])
+def folds(context: Context, kind: str, minutes: float = 8, **change: Any) -> list[Fold]:
+    """Sec. III-C: ten folds of the windows of records that last `minutes` or more.
 
-
-def folds(study: Study, kind: str, minutes: float = 8, **change: Any) -> list[Fold]:
-    """Sec. III-C: ten folds of the windows of records that last `minutes` or more."""
-    windows = study.windows
-    seed = study.context.seed
-    budget = plan(study, kind)
-    settings = replace(study.context.settings(Settings(epochs=budget.epochs)), **change)
-    rows = study.rows(minutes)
+    The `kind` is "main", "unseen" patients, or a "variant".
+    """
+    started = study(context)
+    windows = started.windows
+    seed = context.seed
+    budget = context.pick(BUDGETS[kind])
+    settings = replace(context.settings(Settings(epochs=budget.epochs)), **change)
+    rows = started.rows(minutes)
     if len(np.unique(windows.record[rows])) < LEAST_RECORDS:
         raise InputError(
             f"PP-Net needs {LEAST_RECORDS} usable records of {minutes:g} min or more; add some."
@@ -85,51 +89,49 @@ def folds(study: Study, kind: str, minutes: float = 8, **change: Any) -> list[Fo
     for place, (train, test) in enumerate(ten[: budget.folds]):
         arguments = {"train": rows[train], "test": rows[test], "seed": 100 * seed + place}
         cost_s = len(train) * settings.epochs * sample_s
-        fits.append(Fold("ppnet.train:fit", settings, study.data, arguments, cost_s))
+        fits.append(Fold.of(METHOD, settings, started.data, arguments, cost_s))
     return fits
 
 
-def predict(study: Study, kind: str, minutes: float = 8, **change: Any) -> dict[str, Predictions]:
+def label_of(kind: str, minutes: float = 8, **change: Any) -> str:
+    differences = [f"{name}={value}" for name, value in change.items()]
+    protocol = UNSEEN if kind == "unseen" else SHUFFLED
+    return ", ".join(["PP-Net", protocol, f"records of {minutes:g} min", *differences])
+
+
+def fit_set(context: Context, kind: str, **change: Any) -> FitSet:
+    return FitSet(label_of(kind, **change), folds(context, kind, **change))
+
+
+def predictions(context: Context, fits: Fits, kind: str, **change: Any) -> dict[str, Predictions]:
     """The network's predictions, and those of the baselines on the same split, by protocol."""
     unseen = kind == "unseen"
     names = (UNSEEN, MEAN_UNSEEN, CALIBRATED, READING) if unseen else (SHUFFLED, MEAN, RECORD_MEAN)
     beside = _for_unseen_patients if unseen else _for_shuffled_windows
-    windows = study.windows
-    fits = folds(study, kind, minutes, **change)
+    windows = study(context).windows
 
-    differences = [f"{name}={value}" for name, value in change.items()]
-    label = ", ".join(["PP-Net", names[0], f"records of {minutes:g} min", *differences])
     parts = defaultdict(list)
-    for place, result in study.context.run(range(len(fits)), fits, label):
-        train = fits[place].arguments["train"]
-        test = fits[place].arguments["test"]
+    for place, (fit, result) in enumerate(fits[label_of(kind, **change)].finished):
+        train = fit.arguments["train"]
+        test = fit.arguments["test"]
         truth = windows.labels[test]
         divisor = np.broadcast_to(np.ptp(windows.labels[train], axis=0), truth.shape)
         fold = np.full(len(test), place)
         network = Predictions(windows.record[test], fold, truth, result["predicted"], divisor)
-        for name, predictions in beside(network, windows, train, test).items():
-            parts[name].append(predictions)
-
-    budget = plan(study, kind)
-    cut = (
-        f"{names[0]}: {budget.folds} of {PUBLISHED.folds} folds, "
-        f"at {budget.epochs} of {PUBLISHED.epochs} epochs."
-    )
-    if budget != PUBLISHED and cut not in study.sheet.summary.cuts:
-        study.sheet.cut(cut, judged=unseen)
+        for name, predicted in beside(network, windows, train, test).items():
+            parts[name].append(predicted)
     return {name: _join(parts[name]) for name in names}
 
 
 def _for_shuffled_windows(
     network: Predictions, windows: Windows, train: np.ndarray, test: np.ndarray
 ) -> dict[str, Predictions]:
-    known = pd.DataFrame(windows.labels[train])
-    by_record = known.groupby(windows.record[train]).mean()
-    record_means = by_record.reindex(network.record).fillna(known.mean())
     return {
         SHUFFLED: network,
-        MEAN: network.saying(known.mean().to_numpy()),
-        RECORD_MEAN: network.saying(record_means.to_numpy()),
+        MEAN: network.saying(baselines.training_mean(windows.labels, train, test)),
+        RECORD_MEAN: network.saying(
+            baselines.own_mean(windows.labels, windows.record, train, test)
+        ),
     }
 
 
@@ -141,15 +143,41 @@ def _for_unseen_patients(
     later = windows.starts[test] - windows.starts[test[first]] >= LENGTH
     return {
         UNSEEN: network,
-        MEAN_UNSEEN: network.saying(windows.labels[train].mean(axis=0)),
+        MEAN_UNSEEN: network.saying(baselines.training_mean(windows.labels, train, test)),
         CALIBRATED: network.saying(network.predicted - network.error[first]).only(later),
         READING: network.saying(network.truth[first]).only(later),
     }
 
 
-def every_protocol(study: Study) -> dict[str, Predictions]:
+def both_protocols(context: Context) -> Plan:
+    """The plan of every table that gives the main result."""
+    yield fit_set(context, "main")
+    yield fit_set(context, "unseen")
+
+
+def every_protocol(context: Context, fits: Fits, ledger: Ledger) -> dict[str, Predictions]:
     """The paper's protocol first, then its baselines, then the same for unseen patients."""
-    return predict(study, "main") | predict(study, "unseen")
+    study(context).enter(ledger)
+    ledger.judged &= context.pick(profiles.MAIN) == PUBLISHED
+    return predictions(context, fits, "main") | predictions(context, fits, "unseen")
+
+
+def say_what_is_cut(sheet: Sheet, kinds: tuple[str, ...] = ("main", "unseen")) -> None:
+    for kind in kinds:
+        budget = BUDGETS[kind].at(sheet.summary.profile)
+        if budget != PUBLISHED:
+            sheet.cut(
+                f"{UNSEEN if kind == 'unseen' else SHUFFLED}: {budget.folds} of {PUBLISHED.folds} "
+                f"folds, at {budget.epochs} of {PUBLISHED.epochs} epochs."
+            )
+
+
+def enter(ledger: Ledger, place: Place, ours: Estimate, name: str) -> None:
+    """The paper's protocol stands against the published number, and all else beside it."""
+    if name == SHUFFLED:
+        ledger.claim(place, alone(ours), name)
+    else:
+        ledger.beside(place, ours, protocol(name))
 
 
 def protocol(name: str) -> str:

@@ -1,6 +1,7 @@
 """PP-Net's labelled windows, read once and then kept in the cache."""
 
 import functools
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,7 +14,7 @@ from experiments.context import Context
 from experiments.fits.fold import Data
 from experiments.fits.hashing import COMMON_VERSION, code_digest, digest
 from experiments.fits.recorded.names import HASH_DIGITS
-from experiments.report.sheet import Sheet
+from experiments.report.ledger import Ledger
 from ppnet.labels import Windows, ingest
 from ppnet.settings import Selection
 
@@ -27,11 +28,11 @@ def load(context: Context) -> Windows:
         return ingest(context.records(uci.NAME), Selection())
     paths = uci.files()
     key = digest([_stamps(paths), Selection(), code_digest("ppnet.labels"), COMMON_VERSION])
-    path = context.runner.cache / "ppnet" / f"windows-{key}.npz"
+    path = context.cache / "ppnet" / f"windows-{key}.npz"
     try:
         return Windows(**archive.read(path, FORMAT, VERSION)[1])
     except (InputError, TypeError):
-        context.runner.console.print(f"Labelling the records in {paths[0].parent}, once.")
+        print(f"Labelling the records in {paths[0].parent}, once.", file=sys.stderr)
     windows = ingest(uci.records(paths), Selection())
     if not len(windows.starts):
         raise InputError(
@@ -54,9 +55,7 @@ def _stamps(paths: list[Path]) -> list[tuple[str, int, int]]:
 class Study:
     """What every PP-Net table starts from."""
 
-    context: Context
     windows: Windows
-    sheet: Sheet
 
     @functools.cached_property
     def data(self) -> Data:
@@ -69,9 +68,13 @@ class Study:
         """The windows of the records that last `minutes` or more."""
         return np.flatnonzero(self.windows.minutes[self.windows.record] >= minutes)
 
+    def enter(self, ledger: Ledger) -> None:
+        """A part of the paper's records gets no verdicts."""
+        count = len(self.windows.minutes)
+        subset = f"{count:,} records, not the paper's {uci.RECORDS:,}"
+        ledger.measured_on(uci.NAME, stand_in="" if count == uci.RECORDS else subset)
 
+
+@functools.lru_cache(maxsize=1)
 def study(context: Context) -> Study:
-    windows = load(context)
-    count = len(windows.minutes)
-    subset = "" if count == uci.RECORDS else f"{count:,} records, not the paper's {uci.RECORDS:,}"
-    return Study(context, windows, Sheet(context, "ppnet", uci.NAME, subset))
+    return Study(load(context))

@@ -1,6 +1,7 @@
 """The paper's two cohorts: Troika, and PulseID or what stands in for it."""
 
 import functools
+import sys
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,7 +11,7 @@ from common.datasets.locate import data_folder
 from common.datasets.record import Record
 from common.errors import InputError
 from experiments.context import Context
-from experiments.report.sheet import Sheet
+from experiments.report.ledger import Ledger
 from pulseid.preprocess import chunks
 from pulseid.settings import PULSEID_PARTS, TROIKA_PARTS, Settings
 
@@ -60,7 +61,7 @@ class Cohort:
         return np.concatenate(x), person, recording
 
 
-def _troika(context: Context) -> Cohort:
+def troika(context: Context) -> Cohort:
     records = context.records("spc2015")
     kept = spc.without_13(records)
     spare = [record for record in records if record not in kept]
@@ -89,7 +90,7 @@ def _pulseid(context: Context) -> Cohort:
         spare=[],
     )
     if not context.synthetic and (context.cohort or folder.is_dir()):
-        context.runner.console.print(f"Reading {folder}; files with no rate are taken as 200 Hz.")
+        print(f"Reading {folder}; files with no rate are taken as 200 Hz.", file=sys.stderr)
         records = context.read_cohort(folder, PULSEID_HZ)
         count = len({record.person for record in records})
         if count < LEAST_PEOPLE:
@@ -107,9 +108,15 @@ def _pulseid(context: Context) -> Cohort:
     return in_its_place(name="BIDMC", data="bidmc", records=first, spare=second)
 
 
-def study(context: Context) -> tuple[Sheet, list[Cohort]]:
-    both = [_pulseid(context), _troika(context)]
-    sheet = Sheet(context, "pulseid", ", ".join(cohort.data for cohort in both))
-    if both[0].stand_in and not context.synthetic:
-        sheet.summary.labels.append(f"STAND-IN DATA: {both[0].name} for the PulseID set")
-    return sheet, both
+@functools.lru_cache(maxsize=1)
+def both(context: Context) -> list[Cohort]:
+    return [_pulseid(context), troika(context)]
+
+
+def entered(context: Context, ledger: Ledger) -> list[Cohort]:
+    """Both cohorts, once the ledger knows of them. Each says itself whether it is a stand-in."""
+    pulseid, _ = cohorts = both(context)
+    ledger.measured_on(", ".join(cohort.data for cohort in cohorts))
+    if pulseid.stand_in and not context.synthetic:
+        ledger.stand_in = f"{pulseid.name} for the PulseID set"
+    return cohorts

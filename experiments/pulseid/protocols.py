@@ -1,16 +1,18 @@
 """What the 1 s verifier recognises: the person, the moment, or the sensor's level."""
 
+from typing import NamedTuple
+
 import numpy as np
 from sklearn.discriminant_analysis import QuadraticDiscriminantAnalysis
 
-from common.metrics.intervals import crossed
-from common.metrics.verification import eer
+from common.metrics.intervals import Estimate, crossed
 from experiments.context import Context
-from experiments.pulseid import profiles, trials
-from experiments.pulseid.cohorts import study
+from experiments.fits import Fits, Plan
+from experiments.pulseid import cohorts, profiles, trials
 from experiments.pulseid.trials import Trial
+from experiments.report.ledger import Ledger
 from experiments.report.protocols import CHUNKS_AT_RANDOM, CHUNKS_IN_TIME_ORDER, MEAN_AND_SPREAD
-from experiments.report.sheet import Sheet, interval
+from experiments.report.sheet import Sheet, interval, number
 from pulseid.partition import TEST, TRAIN
 
 # How each protocol orders the chunks, and how it normalises them.
@@ -21,6 +23,14 @@ VARIANTS = {
     "enrol on one recording, test on another": ("recordings", "training"),
 }
 POOLED_S = (10, 30)
+
+
+class Row(NamedTuple):
+    protocol: str
+    cohort: str
+    auc: Estimate
+    eer: Estimate
+    people: int
 
 
 def mean_and_spread(trial: Trial) -> Trial:
@@ -47,30 +57,36 @@ def pooled_over(trial: Trial, count: int) -> Trial:
     return trial._replace(person=np.array(people), part=part, score=np.array(scores))
 
 
-def run(context: Context) -> Sheet:
-    sheet, both = study(context)
+def plan(context: Context) -> Plan:
     targets = context.pick(profiles.TARGETS_OF_OTHER_PROTOCOLS)
-    lines = []
-    if targets:
-        sheet.cut(f"at most {targets} targets in each draw.")
-    for cohort in both:
-        found = {}
+    for cohort in cohorts.both(context):
         for name, (order, normalise) in VARIANTS.items():
             planned = trials.plan(context, cohort, 1, order, normalise, targets)
-            found[name] = trials.train(context, planned, f"{cohort.name}, {name}")
+            yield trials.as_set(f"{cohort.name}, {name}", planned)
+
+
+def score(context: Context, fits: Fits, ledger: Ledger) -> list[Row]:
+    rows = []
+    for cohort in cohorts.entered(context, ledger):
+        found = {name: trials.scored(fits[f"{cohort.name}, {name}"]) for name in VARIANTS}
         in_order = found[CHUNKS_IN_TIME_ORDER]
         for seconds in POOLED_S:
-            found[f"time order, pooled over {seconds} s"] = [
-                pooled_over(t, seconds) for t in in_order
-            ]
+            pooled = [pooled_over(trial, seconds) for trial in in_order]
+            found[f"time order, pooled over {seconds} s"] = pooled
         found[MEAN_AND_SPREAD] = list(map(mean_and_spread, found[CHUNKS_AT_RANDOM]))
         found[f"{MEAN_AND_SPREAD}, time order"] = list(map(mean_and_spread, in_order))
         for name, scored in found.items():
-            area = crossed(trials.aucs(scored, TEST))
-            equal = crossed(trials.by_draw(scored, lambda trial: eer(*trial.of(TEST))))
-            sheet.beside(("3", f"{cohort.row} 1 s", "Test AUC"), area, name, cohort.data)
+            auc = crossed(trials.aucs(scored, TEST))
+            ledger.beside(("3", f"{cohort.row} 1 s", "Test AUC"), auc, name, cohort.data)
             people = len({trial.target for trial in scored})
-            lines.append([name, cohort.name, interval(area), f"{equal.value:.2f}", people])
+            rows.append(Row(name, cohort.name, auc, crossed(trials.eers(scored)), people))
+    return rows
+
+
+def render(rows: list[Row], sheet: Sheet) -> None:
+    if targets := profiles.TARGETS_OF_OTHER_PROTOCOLS.at(sheet.summary.profile):
+        sheet.cut(f"at most {targets} targets in each draw.")
+    lines = [[r.protocol, r.cohort, interval(r.auc), number(r.eer), r.people] for r in rows]
     sheet.table(
         "protocols",
         "PulseID under other protocols: Test, 1 s chunks",
@@ -79,4 +95,3 @@ def run(context: Context) -> Sheet:
         "The baseline sees only a chunk's mean and SD. Pooled scores are means over consecutive "
         "chunks. Only a few people have two recordings.",
     )
-    return sheet

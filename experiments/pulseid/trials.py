@@ -9,12 +9,13 @@ from scipy import special
 
 from common.metrics import verification
 from experiments.context import Context
-from experiments.fits import Data, Fold
+from experiments.fits import Data, FitSet, Fold
 from experiments.pulseid import profiles
 from experiments.pulseid.cohorts import OWN_COHORT, Cohort
 from pulseid import partition
 from pulseid.partition import DEVELOP, TEST, TRAIN
 from pulseid.settings import Settings
+from pulseid.train import METHOD
 
 START_S = 0.5  # a fit takes roughly this long,
 SAMPLES_PER_S = 280  # and a second more for so many samples in a chunk
@@ -80,14 +81,17 @@ def plan(
                 "part": parts.astype("int8"),
                 "seed": 1000 * seed + int(target),
             }
-            fold = Fold("pulseid.train:fit", settings, data, arguments, cost_s)
+            fold = Fold.of(METHOD, settings, data, arguments, cost_s)
             trials.append(Trial(draw, int(target), person, parts, fold))
     return trials
 
 
-def train(context: Context, trials: list[Trial], label: str) -> list[Trial]:
-    done = context.run(trials, [trial.fold for trial in trials], label)
-    return [_with_scores(trial, result["logit"]) for trial, result in done]
+def as_set(label: str, trials: list[Trial]) -> FitSet:
+    return FitSet(label, [trial.fold for trial in trials], trials)
+
+
+def scored(fits: FitSet) -> list[Trial]:
+    return [_with_scores(trial, result["logit"]) for trial, result in fits.finished]
 
 
 def _with_scores(trial: Trial, logit: np.ndarray) -> Trial:
@@ -108,3 +112,7 @@ def by_draw(trials: list[Trial], measure: Callable[[Trial], float]) -> np.ndarra
 
 def aucs(trials: list[Trial], part: int) -> np.ndarray:
     return by_draw(trials, lambda trial: verification.auc(*trial.of(part)))
+
+
+def eers(trials: list[Trial]) -> np.ndarray:
+    return by_draw(trials, lambda trial: verification.eer(*trial.of(TEST)))

@@ -1,59 +1,75 @@
 """Table 3, the operating point, and the count of operations."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from common.backend import quiet
-from common.complexity import costs
+from common.complexity import Cost, costs, together
 from common.metrics.intervals import Estimate, crossed, of_repeats
-from common.metrics.verification import eer
 from experiments.context import Context
-from experiments.pulseid import figures, profiles, trials
-from experiments.pulseid.cohorts import Cohort, study
+from experiments.fits import Fits, Plan
+from experiments.pulseid import cohorts, figures, profiles, trials
+from experiments.pulseid.cohorts import Cohort
 from experiments.pulseid.trials import Trial
 from experiments.report import claims
+from experiments.report.ledger import Ledger
 from experiments.report.protocols import CHUNKS_AT_RANDOM, CHUNKS_IN_TIME_ORDER
 from experiments.report.published import published
 from experiments.report.sheet import Sheet, interval, plus_minus
 from pulseid.partition import DEVELOP, TEST, VALIDATION
 from pulseid.settings import PARTS, Settings
+from pulseid.train import NETWORK
 
-PROTOCOL = CHUNKS_AT_RANDOM
 READINGS = {CHUNKS_AT_RANDOM: "random", CHUNKS_IN_TIME_ORDER: "time"}  # and the order of each
+SCORED_PARTS = PARTS[VALIDATION:]
+MACS = ("text", "network", "MACs")
 
 
-def run(context: Context) -> Sheet:
-    sheet, both = study(context)
+class Row(NamedTuple):
+    """One cohort and length of chunk, under each reading."""
+
+    cohort: Cohort
+    chunk_s: int
+    metrics: dict[str, dict[str, Estimate]]
+    verdicts_on_test: dict[str, str]
+
+
+class Scores(NamedTuple):
+    rows: list[Row]
+    error_rates: list[tuple[Cohort, Estimate, Estimate, Estimate]]  # EER, FMR and FNMR
+    costs: list[tuple[Cohort, Cost]]
+    at_random: figures.Found
+    most_targets: int | None
+    draws: int
+
+
+def _label(cohort: Cohort, chunk_s: int, reading: str) -> str:
+    return f"{cohort.name} {chunk_s} s, {reading}"
+
+
+def plan(context: Context) -> Plan:
     targets = context.pick(profiles.TARGETS)
-    draws = context.pick(profiles.DRAWS)
-    if targets:
-        judged = draws >= profiles.JUDGED_DRAWS
-        sheet.cut(f"at most {targets} targets in each of {draws} draws.", judged)
-    found = {}
-    lines = []
-    for cohort in both:
+    for cohort in cohorts.both(context):
         for chunk_s in context.pick(profiles.CHUNKS_S):
-            scored = {}
             for reading, order in READINGS.items():
                 planned = trials.plan(context, cohort, chunk_s, order, targets=targets)
-                label = f"{cohort.name} {chunk_s} s, {reading}"
-                scored[reading] = trials.train(context, planned, label)
-            found[cohort.name, chunk_s] = scored[PROTOCOL]
-            lines += _rows(sheet, cohort, chunk_s, scored)
-    sheet.table(
-        "table3",
-        "PulseID Table 3: AUC±SD over targets",
-        ["Data and chunk", "Reading", *PARTS[1:], "Test [95%]", "Verdict on Test"],
-        lines,
-        "The paper does not say how a person's chunks are divided. Our count of verdicts, the "
-        "error rates and the figures take the first reading. Chance is 0.50. Intervals cover the "
-        "draws of people, which is what differs between the paper's run and ours. "
-        "`make pulseid-protocols` gives a baseline.",
-    )
-    _operating_point(sheet, both, found)
-    _operations(sheet, both)
-    if all(found.values()):
-        figures.draw(sheet, [cohort.name for cohort in both], found)
-    return sheet
+                yield trials.as_set(_label(cohort, chunk_s, reading), planned)
+
+
+def score(context: Context, fits: Fits, ledger: Ledger) -> Scores:
+    both = cohorts.entered(context, ledger)
+    draws = context.pick(profiles.DRAWS)
+    ledger.judged &= draws >= profiles.JUDGED_DRAWS
+    rows = []
+    at_random = {}
+    for cohort in both:
+        for chunk_s in context.pick(profiles.CHUNKS_S):
+            scored = {r: trials.scored(fits[_label(cohort, chunk_s, r)]) for r in READINGS}
+            at_random[cohort.name, chunk_s] = scored[CHUNKS_AT_RANDOM]
+            rows.append(_score_row(ledger, cohort, chunk_s, scored))
+    rates = [_error_rates(ledger, cohort, at_random[cohort.name, 1]) for cohort in both]
+    operations = [(cohort, _operations(context, ledger, cohort)) for cohort in both]
+    return Scores(rows, rates, operations, at_random, context.pick(profiles.TARGETS), draws)
 
 
 def _over_draws(aucs: np.ndarray) -> tuple[Estimate, Estimate]:
@@ -65,53 +81,94 @@ def _over_draws(aucs: np.ndarray) -> tuple[Estimate, Estimate]:
     return mean, spread
 
 
-def _rows(
-    sheet: Sheet, cohort: Cohort, chunk_s: int, by_reading: dict[str, list[Trial]]
-) -> list[list[str]]:
-    """The published row, and ours under each reading."""
+def _score_row(
+    ledger: Ledger, cohort: Cohort, chunk_s: int, by_reading: dict[str, list[Trial]]
+) -> Row:
     row = f"{cohort.row} {chunk_s} s"
-    stand_in = cohort.stand_in or not sheet.is_judged
-    theirs = [sheet.printed("3", row, f"{name} AUC", f"{name} SD") for name in PARTS[VALIDATION:]]
-    lines = [[row, "published", *theirs, "", ""]]
+    stand_in = cohort.stand_in or not ledger.judged
+    found = Row(cohort, chunk_s, {}, {})
     for reading, scored in by_reading.items():
-        cells = []
-        found = {}
+        metrics = found.metrics[reading] = {}
         for part in (VALIDATION, DEVELOP, TEST):
             mean, spread = _over_draws(trials.aucs(scored, part))
-            found["3", row, f"{PARTS[part]} AUC"] = mean
-            found["3", row, f"{PARTS[part]} SD"] = spread
-            cells.append(plus_minus(mean, spread))
-        on_test = found["3", row, "Test AUC"]
+            metrics[f"{PARTS[part]} AUC"] = mean
+            metrics[f"{PARTS[part]} SD"] = spread
+        by_place = {("3", row, metric): value for metric, value in metrics.items()}
         if ("text", row, "Test AUC") in published("pulseid"):
-            found["text", row, "Test AUC"] = on_test
+            by_place["text", row, "Test AUC"] = metrics["Test AUC"]
 
-        for place, estimate in found.items():
-            if reading == PROTOCOL:
-                sheet.claim(place, estimate, reading, stand_in, cohort.data)
+        for place, estimate in by_place.items():
+            if reading == CHUNKS_AT_RANDOM:
+                ledger.claim(place, estimate, reading, stand_in, cohort.data)
             else:
-                sheet.beside(place, estimate, reading, cohort.data)
-        verdict = claims.verdict(
-            published("pulseid")["3", row, "Test AUC"], on_test, stand_in, True
+                ledger.beside(place, estimate, reading, cohort.data)
+        theirs = published("pulseid")["3", row, "Test AUC"]
+        found.verdicts_on_test[reading] = claims.verdict(
+            theirs, metrics["Test AUC"], stand_in, True
         )
-        lines.append([f"{cohort.name} {chunk_s} s", reading, *cells, interval(on_test), verdict])
-    return lines
+    return found
 
 
-def _operating_point(
-    sheet: Sheet, both: list[Cohort], found: dict[tuple[str, int], list[Trial]]
-) -> None:
+def _error_rates(
+    ledger: Ledger, cohort: Cohort, scored: list[Trial]
+) -> tuple[Cohort, Estimate, Estimate, Estimate]:
+    row = f"{cohort.row} 1 s"
+    eer = crossed(trials.eers(scored))
+    fmr = crossed(trials.by_draw(scored, lambda trial: trial.rates()[0]))
+    fnmr = crossed(trials.by_draw(scored, lambda trial: trial.rates()[1]))
+    protocol = "mean of all targets, for the paper's one"
+    ledger.claim(("text", row, "EER"), eer, protocol, stand_in=True, data=cohort.data)
+    ledger.beside(("text", row, "FMR"), fmr, "threshold from Develop", cohort.data)
+    ledger.beside(("text", row, "FNMR"), fnmr, "threshold from Develop", cohort.data)
+    return cohort, eer, fmr, fnmr
+
+
+def _operations(context: Context, ledger: Ledger, cohort: Cohort) -> Cost:
+    cost = together(costs(context.built(NETWORK, context.settings(Settings(cohort.rate_hz)))))
+    if cohort.row == "PulseID":
+        ledger.count(MACS, cost.macs, "counted at 200 Hz")
+    else:
+        ledger.beside(MACS, Estimate(cost.macs, n=1), "counted at 125 Hz", "none")
+    return cost
+
+
+def render(scores: Scores, sheet: Sheet) -> None:
+    if scores.most_targets:
+        sheet.cut(f"at most {scores.most_targets} targets in each of {scores.draws} draws.")
+    _table_3(scores.rows, sheet)
+    _error_rates_table(scores, sheet)
+    _operations_table(scores, sheet)
+    if all(scores.at_random.values()):
+        figures.draw(sheet, [cohort.name for cohort, _ in scores.costs], scores.at_random)
+
+
+def _table_3(rows: list[Row], sheet: Sheet) -> None:
     lines = []
-    for cohort in both:
-        scored = found[cohort.name, 1]
-        place = ("text", f"{cohort.row} 1 s", "EER")
-        equal = crossed(trials.by_draw(scored, lambda trial: eer(*trial.of(TEST))))
-        fmr = crossed(trials.by_draw(scored, lambda trial: trial.rates()[0]))
-        fnmr = crossed(trials.by_draw(scored, lambda trial: trial.rates()[1]))
-        protocol = "mean of all targets, for the paper's one"
-        sheet.claim(place, equal, protocol, stand_in=True, data=cohort.data)
-        for metric, rate in (("FMR", fmr), ("FNMR", fnmr)):
-            sheet.beside((*place[:2], metric), rate, "threshold from Develop", cohort.data)
-        lines.append([cohort.name, sheet.printed(*place), *map(interval, (equal, fmr, fnmr))])
+    for cohort, chunk_s, by_reading, verdicts in rows:
+        row = f"{cohort.row} {chunk_s} s"
+        theirs = [sheet.printed("3", row, f"{part} AUC", f"{part} SD") for part in SCORED_PARTS]
+        lines.append([row, "published", *theirs, "", ""])
+        for reading, ours in by_reading.items():
+            cells = [plus_minus(ours[f"{part} AUC"], ours[f"{part} SD"]) for part in SCORED_PARTS]
+            on_test = [interval(ours["Test AUC"]), verdicts[reading]]
+            lines.append([f"{cohort.name} {chunk_s} s", reading, *cells, *on_test])
+    sheet.table(
+        "table3",
+        "PulseID Table 3: AUC±SD over targets",
+        ["Data and chunk", "Reading", *SCORED_PARTS, "Test [95%]", "Verdict on Test"],
+        lines,
+        "The paper does not say how a person's chunks are divided. Our count of verdicts, the "
+        "error rates and the figures take the first reading. Chance is 0.50. Intervals cover the "
+        "draws of people, which is what differs between the paper's run and ours. "
+        "`make pulseid-protocols` gives a baseline.",
+    )
+
+
+def _error_rates_table(scores: Scores, sheet: Sheet) -> None:
+    lines = []
+    for cohort, eer, fmr, fnmr in scores.error_rates:
+        theirs = sheet.printed("text", f"{cohort.row} 1 s", "EER")
+        lines.append([cohort.name, theirs, interval(eer), interval(fmr), interval(fnmr)])
     sheet.table(
         "operating-point",
         "PulseID: error rates on Test for 1 s chunks",
@@ -122,20 +179,9 @@ def _operating_point(
     )
 
 
-def _operations(sheet: Sheet, both: list[Cohort]) -> None:
-    place = ("text", "network", "MACs")
+def _operations_table(scores: Scores, sheet: Sheet) -> None:
     lines = []
-    for cohort in both:
-        with quiet():
-            from pulseid.model import build
-
-            layers = costs(build(sheet.context.settings(Settings(cohort.rate_hz))))
-        macs = sum(cost.macs for cost in layers.values())
-        if cohort.row == "PulseID":
-            sheet.count(place, macs, "counted at 200 Hz")
-        else:
-            sheet.beside(place, Estimate(macs, n=1), "counted at 125 Hz", "none")
-        parameters = sum(cost.parameters for cost in layers.values())
-        lines.append([f"{cohort.rate_hz:g} Hz", sheet.printed(*place), macs, parameters])
+    for cohort, cost in scores.costs:
+        lines.append([f"{cohort.rate_hz:g} Hz", sheet.printed(*MACS), cost.macs, cost.parameters])
     columns = ["Rate", "MACs, paper", "MACs, ours", "Parameters"]
     sheet.table("operations", "PulseID: the cost of one 1 s decision", columns, lines)

@@ -4,9 +4,10 @@ from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
 
+from experiments.registry import PAPERS
 from experiments.report import claims, plots, protocols
 from experiments.report.claims import STAND_IN, Claim
-from experiments.report.published import PAPERS, published
+from experiments.report.published import published
 from experiments.report.summary import Summary
 
 

@@ -11,24 +11,10 @@ from matplotlib.figure import Figure
 
 from common.errors import InputError
 from common.settings import provenance
+from experiments.registry import PAPERS, SECTION_OF, SECTIONS
 from experiments.report import headlines, record, verdicts
-from experiments.report.published import PAPERS
 from experiments.report.summary import Summary
 
-# The report's sections: the start of their targets' names, and their settings classes.
-SECTIONS = {
-    "cornet": ("CorNET", ["cornet.settings:Settings", "cornet.settings:IdentitySettings"]),
-    "ppnet": ("PP-Net", ["ppnet.settings:Selection", "ppnet.settings:Settings"]),
-    "pulseid": ("PulseID", ["pulseid.settings:Settings"]),
-    "lowpower": ("Low-power poster", ["lowpower_hr.settings:Settings"]),
-    "tracker": (
-        "Our tracker",
-        ["hr_tracker.settings:Settings", "hr_tracker.settings:Decoding"],
-    ),
-    "beats": ("Our beats", []),
-    "export": ("Export", []),
-    "bench": ("Speed", []),
-}
 LONGEST_OPEN = 14  # rows; a longer table is folded
 
 
@@ -50,7 +36,7 @@ def _drawn(figure: Figure) -> str:
     return _embedded(buffer.getvalue())
 
 
-def _settings(classes: list[str]) -> list[list[str]]:
+def _settings(classes: tuple[str, ...]) -> list[list[str]]:
     """Each setting once, and again only where a later class changes it."""
     rows: dict[tuple[str, str], list[str]] = {}
     for module, name in (place.split(":") for place in classes):
@@ -69,12 +55,12 @@ def render(folder: Path) -> str:
         )
     claims = record.all_claims(found)
     sections = []
-    for key, (title, classes) in SECTIONS.items():
-        summaries = [summary for summary in found if summary.target.startswith(key)]
+    for section in SECTIONS:
+        summaries = [summary for summary in found if SECTION_OF[summary.target] is section]
         if summaries:
-            paper = summaries[0].paper
-            opening = verdicts.sentences(paper, found, claims) if PAPERS.get(paper) == title else []
-            sections.append(Section(key, title, opening, summaries, _settings(classes)))
+            opening = verdicts.sentences(section.package, found, claims) if section.is_paper else []
+            settings = _settings(section.settings)
+            sections.append(Section(section.key, section.title, opening, summaries, settings))
 
     def image(target: str, name: str) -> str:
         return _embedded((folder / target / Path(name).name).read_bytes())

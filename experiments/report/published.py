@@ -18,12 +18,7 @@ from decimal import Decimal
 from importlib import resources
 from typing import Any, NamedTuple
 
-PAPERS = {
-    "cornet": "CorNET",
-    "ppnet": "PP-Net",
-    "pulseid": "PulseID",
-    "lowpower_hr": "Low-power poster",
-}
+Place = tuple[str, str, str]  # table, row, metric
 SUBJECTS = ("accuracy", "architecture", "other methods", "data")
 DEFAULTS = {"better": "neither", "quoted": False, "perfect": 1, "about": "accuracy"}
 
@@ -41,7 +36,7 @@ class Published(NamedTuple):
 
 
 @functools.cache
-def published(paper: str) -> dict[tuple[str, str, str], Published]:
+def published(paper: str) -> dict[Place, Published]:
     """A paper's numbers by table, row and metric."""
     text = (resources.files(paper) / "published.toml").read_text(encoding="utf-8")
     document = tomllib.loads(text, parse_float=Decimal)

@@ -4,9 +4,8 @@ import shutil
 from pathlib import Path
 
 from common.errors import InputError
-from experiments.registry import TARGETS
+from experiments.registry import PAPERS, TARGETS
 from experiments.report import claims
-from experiments.report.published import PAPERS
 from experiments.report.summary import CHANGED, Summary
 
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from common.errors import InputError
-from experiments.fits.machine import RESULTS as RESULTS
 from experiments.report.claims import Claim
 
 VERSION = 1

@@ -2,9 +2,10 @@
 
 from collections import Counter
 
+from experiments.registry import PAPERS
 from experiments.report import claims, headlines
 from experiments.report.claims import Claim
-from experiments.report.published import PAPERS, SUBJECTS, published
+from experiments.report.published import SUBJECTS, published
 from experiments.report.summary import Summary
 
 JUDGED = (claims.REPRODUCED, claims.BETTER, claims.INCONCLUSIVE, claims.NOT_REPRODUCED)

@@ -9,9 +9,9 @@ import pandas as pd
 from common.archive import Arrays
 from common.datasets.record import Record
 from common.metrics.intervals import pooled
-from experiments.context import Context
 from experiments.fits import Data, Fold
-from experiments.report.sheet import NONE, Sheet, interval, number
+from experiments.one_step import Context, Sheet
+from experiments.report.sheet import NONE, interval, number
 from experiments.tracker import beat_scores as scores
 from experiments.tracker.beat_methods import EVEN, NEUROKIT, NEUROKIT_NORMAL, OURS
 from experiments.tracker.study import SETS

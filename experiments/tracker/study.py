@@ -11,8 +11,8 @@ from common.archive import Arrays
 from common.datasets import catalogue
 from common.datasets.record import Record
 from common.saved import KEPT_ARRAYS
-from experiments.context import Context
 from experiments.fits import Data, Fold
+from experiments.one_step import Context
 from experiments.tracker import profiles, sources
 from hr_tracker import corpus, invented
 from hr_tracker.evaluate import CONDITIONS, FIELDS

@@ -7,10 +7,10 @@ import pandas as pd
 
 from common.datasets import spc
 from common.metrics.intervals import Estimate, pooled
-from experiments.context import Context
-from experiments.cornet import plan
+from experiments.cornet import table1
 from experiments.fits import Data, Fold
-from experiments.report.sheet import Sheet, interval, number, plus_minus
+from experiments.one_step import Context, Sheet
+from experiments.report.sheet import interval, number, plus_minus
 from experiments.tracker import calibration, extremes, trust
 from experiments.tracker.study import MODES as MODES
 from experiments.tracker.study import SETS, Study
@@ -60,8 +60,8 @@ def run(context: Context) -> Sheet:
 
 
 def _other_methods(context: Context) -> dict[str, pd.DataFrame]:
-    records = plan.records(context)
-    estimates = {"WFPV": {record.name: plan.wfpv_estimates(record) for record in records}}
+    records = table1.records(context)
+    estimates = {"WFPV": {record.name: table1.wfpv_estimates(record) for record in records}}
     names = [name for name in ("HeartPy", "NeuroKit2") if find_spec(name.lower())]
     data = Data(**{record.name: record.ppg[:, 0] for record in records})
     function = "experiments.tracker.rivals:run"
@@ -86,7 +86,7 @@ def _on_spc(sheet: Sheet, people: pd.DataFrame, sets: pd.DataFrame) -> None:
     lines = []
     for name, frame, condition, protocol in methods:
         frame = frame[frame["set"] == "spc2015"]
-        treadmill = frame["record"].astype(int) <= plan.LAST_TREADMILL_RECORD
+        treadmill = frame["record"].astype(int) <= table1.LAST_TREADMILL_RECORD
         overall = mae(frame, "spc2015", condition)
         sheet.beside(("tracker", "SPC", f"{condition} MAE".strip()), overall, protocol, "spc2015")
         halves = [

@@ -6,8 +6,9 @@ import pandas as pd
 from common.archive import Arrays
 from common.datasets.record import Record
 from common.metrics.intervals import pooled
+from experiments.one_step import Sheet
 from experiments.report import plots
-from experiments.report.sheet import Sheet, number
+from experiments.report.sheet import number
 from experiments.tracker.study import MODES as MODES
 from experiments.tracker.study import SETS, Run, tracking
 from hr_tracker.decode import NEAR_BPM

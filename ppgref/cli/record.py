@@ -37,21 +37,22 @@ def record(
     """Copy finished runs into results/, and update the figures that the docs quote."""
     from experiments import recording
     from experiments.context import Context
-    from experiments.fits import Runner
+    from experiments.fits import Runner, Supply
     from experiments.fits.recorded.store import RecordedFits
     from experiments.make import expand
-    from experiments.registry import REBUILT, RECORDED
+    from experiments.recording import REBUILT, RECORDED
     from experiments.report import record as runs
     from experiments.report.quotes import refresh
 
     names = names or []
     runner = Runner(cache or out / "folds", workers, scheduler, train)
-    context = Context(runner, Profile.check.value, recorded=RecordedFits(RESULTS / "fits"))
+    supply = Supply(runner, RecordedFits(RESULTS / "fits"))
+    context = Context(Profile.check.value, cache=runner.cache)
     if fits:
-        added = recording.add_fits(expand(names, RECORDED) or list(RECORDED), context)
-        print(f"Added {added:,} fits to {context.recorded.folder}")
+        added = recording.add_fits(expand(names, RECORDED) or RECORDED, context, supply)
+        print(f"Added {added:,} fits to {supply.recorded.folder}")
     if rebuild:
-        changed = recording.rebuild(expand(names, REBUILT), context, RESULTS)
+        changed = recording.rebuild(expand(names, REBUILT), context, supply, RESULTS)
         refresh(RESULTS)
         print(f"Changed: {', '.join(changed)}" if changed else "No printed figure changed.")
     if not fits and not rebuild:

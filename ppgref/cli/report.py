@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+from ppgref.cli.outputs import check_report
+
 if TYPE_CHECKING:
     pass
 
@@ -16,10 +18,11 @@ def report(
     output: Annotated[Path, Option("--output", "-o")] = Path("out/report.html"),
 ) -> None:
     """Build the reproduction report, one HTML file."""
-    from experiments.report import summary
+    from experiments.fits.machine import RESULTS
     from experiments.report.page import render
 
-    page = render(source or summary.RESULTS)
+    check_report(output)
+    page = render(source or RESULTS)
     output.parent.mkdir(parents=True, exist_ok=True)
     output.write_text(page, encoding="utf-8")
     print(f"Written to {output}")

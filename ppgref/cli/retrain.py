@@ -8,6 +8,7 @@ from typer import Option
 
 from common.errors import InputError
 from ppgref.cli.options import Cache, Profile, Seed, Workers
+from ppgref.cli.outputs import check_model
 
 if TYPE_CHECKING:
     pass
@@ -31,10 +32,14 @@ def retrain(
     """Train one of the shipped models again, from the public data."""
     from experiments import shipped
     from experiments.context import Context
-    from experiments.fits import Runner
+    from experiments.fits import Runner, Supply
+    from experiments.fits.machine import RESULTS
+    from experiments.fits.recorded.store import RecordedFits
 
     if profile is Profile.check:
         raise InputError("Recorded fits hold no weights; give another --profile.")
-    context = Context(Runner(cache or Path("out/folds"), workers), profile.value, seed=seed)
-    shipped.retrain(name.value, context, output)
+    check_model(output, name.value)
+    runner = Runner(cache or Path("out/folds"), workers)
+    context = Context(profile.value, seed=seed, cache=runner.cache)
+    shipped.retrain(name.value, context, Supply(runner, RecordedFits(RESULTS / "fits")), output)
     print(f"Saved {output}")

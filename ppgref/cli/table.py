@@ -50,21 +50,30 @@ def table(
 ) -> None:
     """Print a paper's table beside the published one, and check the fits behind it."""
     if not names:
-        for name, (_, what) in TARGETS.items():
-            print(f"  {name:20}{what}")
+        for name, target in TARGETS.items():
+            print(f"  {name:20}{target.what}")
         print(f"Groups: {', '.join(GROUPS)}")
         return
     from experiments import changes
     from experiments.context import Context
-    from experiments.fits import Runner
+    from experiments.fits import Runner, Supply
+    from experiments.fits.machine import RESULTS
+    from experiments.fits.recorded.store import RecordedFits
     from experiments.make import DisagreementError, expand, make
 
     runner = Runner(cache or out / "folds", workers, scheduler, train)
-    synthetic = data is Source.synthetic
-    context = Context(runner, profile.value, synthetic, seed, pj_per_mac, cohort)
-    context.read_cohort = _read_cohort
-    context.changes = changes.parse(assignments or [], expand(names))
+    context = Context(
+        profile.value,
+        synthetic=data is Source.synthetic,
+        seed=seed,
+        changes=changes.parse(assignments or [], expand(names)),
+        pj_per_mac=pj_per_mac,
+        cohort=cohort,
+        read_cohort=_read_cohort,
+        cache=runner.cache,
+        workers=workers,
+    )
     try:
-        make(names, context, out, check_minutes)
+        make(names, context, Supply(runner, RecordedFits(RESULTS / "fits")), out, check_minutes)
     except DisagreementError:
         raise Exit(DISAGREEMENT) from None

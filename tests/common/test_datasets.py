@@ -14,7 +14,6 @@ from common.errors import InputError, MissingDataError
 from common.simulator.cohorts import one
 from common.windows import cut
 from experiments.context import Context
-from experiments.fits import Runner
 from experiments.ppnet import windows as ppnet_windows
 
 FILES = {"one/a.mat": b"first" * 99, "two/a.mat": b"second" * 99, "two/b.mat": b"third" * 99}
@@ -158,7 +157,7 @@ def test_a_damaged_zip_of_parts_is_named_and_leaves_nothing(folder):
 def test_each_wfdb_folder_has_a_window_cache_of_its_own(tmp_path, monkeypatch):
     record = one("", "patient", 245, 125.0)
     options = {"fmt": ["16"] * 3, "adc_gain": [100] * 3, "baseline": [0] * 3}
-    context = Context(Runner(tmp_path / "cache"))
+    context = Context(cache=tmp_path / "cache")
     found = []
     for name, sbp_mmhg in (("a", 120), ("b", 140)):
         folder = tmp_path / name / uci.NAME

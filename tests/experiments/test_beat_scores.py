@@ -3,8 +3,9 @@ import pytest
 
 from common.simulator.cohorts import one
 from experiments.context import Context
-from experiments.fits import Runner
-from experiments.make import compute
+from experiments.fits import Runner, Supply
+from experiments.fits.recorded.store import RecordedFits
+from experiments.steps import compute
 from experiments.tracker import beat_scores as scores
 
 TRUE_S = np.cumsum(np.random.default_rng(0).normal(0.8, 0.04, 200))
@@ -38,5 +39,6 @@ def test_r_peaks_are_finer_than_a_sample(polarity):
 
 
 def test_a_run_that_was_stopped_at_once_still_prints(tmp_path):
-    stopped = Context(Runner(tmp_path, train=False), "demo", synthetic=True)
-    assert "UNFINISHED: 0 of" in compute("beats-table", stopped).summary.banner
+    stopped = Supply(Runner(tmp_path, train=False), RecordedFits(tmp_path))
+    result = compute("beats-table", Context("demo", synthetic=True), stopped)
+    assert "UNFINISHED: 0 of" in result.sheet.summary.banner

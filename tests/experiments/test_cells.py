@@ -3,7 +3,7 @@
 import pytest
 
 from common.metrics.intervals import Estimate
-from experiments.ppnet.standards import share
+from experiments.ppnet.bhs import share
 from experiments.report.sheet import number
 
 

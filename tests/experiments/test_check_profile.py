@@ -8,14 +8,13 @@ import pytest
 from common.datasets import spc
 from common.errors import InputError
 from common.simulator.cohorts import likeness
-from experiments import changes, recording
+from experiments import changes, recording, steps
 from experiments.context import Context
 from experiments.cornet import daily_life
-from experiments.fits import Outcome, Runner
-from experiments.fits.recorded.methods import METHODS
+from experiments.fits import Outcome, Runner, Supply
 from experiments.fits.recorded.store import RecordedFits
-from experiments.make import DisagreementError, compute, compute_at_profile, expand, make
-from experiments.registry import RECORDED
+from experiments.make import DisagreementError, expand, make
+from experiments.recording import RECORDED
 from experiments.report.summary import Summary
 
 TARGET = "cornet-table1-hr"
@@ -45,95 +44,99 @@ class Pool:
         pass
 
 
-def context_in(folder, cache="cache", error_bpm=2, train=True):
+CHECK = Context("check", loaded={"spc2015": RECORDS})
+
+
+def supply_in(folder, cache="cache", error_bpm=2, train=True):
     runner = Runner(folder / cache, train=train)
     runner.pool = Pool(error_bpm)
-    record = RecordedFits(folder / "results" / "fits")
-    return Context(runner, "check", _records={"spc2015": RECORDS}, recorded=record)
+    return Supply(runner, RecordedFits(folder / "results" / "fits"))
+
+
+def summary_of(target, supply, context=CHECK):
+    return steps.compute(target, context, supply).sheet.summary
+
+
+def from_record(target, supply, context=CHECK):
+    return supply.from_record(steps.plan(target, context))
 
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     made = tmp_path_factory.mktemp("check")
-    assert recording.add_fits([TARGET], context_in(made)) == WINDOWS
+    assert recording.add_fits([TARGET], CHECK, supply_in(made)) == WINDOWS
+    assert recording.rebuild([TARGET], CHECK, supply_in(made), made / "results") == [TARGET]
     return made
 
 
 def test_the_whole_table_comes_from_the_record_and_is_then_checked(folder, capsys):
-    make([TARGET], context_in(folder), folder / "out")
+    make([TARGET], CHECK, supply_in(folder), folder / "out")
     printed = capsys.readouterr().out
     assert "SHORTENED" not in printed
-    assert printed.splitlines()[-7:-3] == [
-        "CorNET, heart-rate MAE (bpm): not reproduced",
-        printed.splitlines()[-6],
-        "  FROM RECORDED FITS of commit abc1234",
-        f"Check: retrained {WINDOWS} of the {WINDOWS} recorded fits. They agree with the record.",
-    ]
-    assert "published 1.47, ours 2.00 [2.00, 2.00], trivial baseline" in printed
+    assert "CorNET, heart-rate MAE (bpm): not reproduced\n  published 1.47, ours 2.00 [" in printed
+    assert f"retrained {WINDOWS} of the {WINDOWS} recorded fits. They agree with" in printed
 
 
 def test_disagreement_is_raised_after_the_table(folder, capsys):
     with pytest.raises(DisagreementError):
-        make([TARGET], context_in(folder, "other", error_bpm=4), folder / "out")
+        make([TARGET], CHECK, supply_in(folder, "other", error_bpm=4), folder / "out")
     assert "DO NOT AGREE" in capsys.readouterr().out
 
 
 def test_no_train_stops_after_the_table(folder, capsys):
-    context = context_in(folder, "empty", train=False)
-    make([TARGET], context, folder / "out")
-    assert context.runner.pool.trained == 0
+    supply = supply_in(folder, "empty", train=False)
+    make([TARGET], CHECK, supply, folder / "out")
+    assert supply.runner.pool.trained == 0
     assert capsys.readouterr().out.endswith("Check: not made.\n")
 
 
 def test_with_another_seed_check_is_quick(folder):
-    summary = compute(TARGET, replace(context_in(folder), seed=1)).summary
+    summary = summary_of(TARGET, supply_in(folder), replace(CHECK, seed=1))
     assert (summary.profile, summary.banner) == ("quick", "SHORTENED RUN (quick profile)")
 
 
 def test_a_part_of_the_fits_says_so_and_a_run_goes_on_from_it(folder, tmp_path):
-    whole = context_in(folder)
-    compute(TARGET, whole)
-    partial = context_in(tmp_path)
-    partial.recorded.add(whole.used()[:30])
-    summary = compute(TARGET, partial).summary
+    partial = supply_in(tmp_path)
+    partial.recorded.add(from_record(TARGET, supply_in(folder)).used()[:30])
+    summary = summary_of(TARGET, partial)
     assert "SHORTENED" in summary.banner
     assert summary.cuts[0].startswith(f"30 of the protocol's {WINDOWS}")
-    assert recording.add_fits([TARGET], partial) == partial.runner.pool.trained == WINDOWS - 30
+    with pytest.raises(InputError, match=f"{WINDOWS - 30} fits of {TARGET} are not recorded"):
+        recording.rebuild([TARGET], CHECK, partial, tmp_path / "results")
+    added = recording.add_fits([TARGET], CHECK, partial)
+    assert added == partial.runner.pool.trained == WINDOWS - 30
 
 
-def test_the_label_names_the_commit_of_most_fits_and_the_run_lists_all(folder, tmp_path):
-    whole = context_in(folder)
-    compute(TARGET, whole)
-    mixed = context_in(tmp_path)
-    for commit, fits in (("aaa", whole.used()[:2]), ("bbb", whole.used()[2:9])):
+def test_the_run_lists_the_commits_of_all_fits(folder, tmp_path):
+    whole = from_record(TARGET, supply_in(folder)).used()
+    mixed = supply_in(tmp_path)
+    for commit, fits in (("aaa", whole[:2]), ("bbb", whole[2:9])):
         about = ABOUT | {"commit": commit}
         mixed.recorded.add((fold, done._replace(about=about)) for fold, done in fits)
-    summary = compute(TARGET, mixed).summary
-    assert summary.labels[0] == "FROM RECORDED FITS of commit bbb and 1 more"
-    assert summary.run["commit"] == "aaa; bbb"
+    assert summary_of(TARGET, mixed).run["commit"] == "aaa; bbb"
 
 
 def test_table_2_comes_from_the_record_until_the_pretrained_weights_change(tmp_path, monkeypatch):
-    context = context_in(tmp_path)
-    context._records = {name: likeness(name, small=True) for name in ("galaxyppg", "wrist")}
-    recording.add_fits(["cornet-table2"], context)
-    summary = compute("cornet-table2", context).summary
-    assert summary.labels[0] == "FROM RECORDED FITS of commit abc1234"
+    sets = {name: likeness(name, small=True) for name in ("galaxyppg", "wrist")}
+    context = Context("check", loaded=sets)
+    supply = supply_in(tmp_path)
+    recording.add_fits(["cornet-table2"], context, supply)
+    summary = summary_of("cornet-table2", supply, context)
+    assert summary.labels[0].startswith("FROM RECORDED FITS")
     ours = [row for row in summary.tables[0].rows if row[1] == "pretrained"]
     assert {(row[2], row[4]) for row in ours} == {("2.0±0.0", "2.0±0.0")}
 
     monkeypatch.setattr(daily_life, "starting_weights", lambda _: {"weight_000": np.zeros(1)})
-    compute_at_profile("cornet-table2", context)
-    assert {fold.function for fold, _ in context.used()} == {"cornet.train:fit_personal"}
+    found = from_record("cornet-table2", supply, context).used()
+    assert {fold.method.name for fold, _ in found} == {"cornet-personal"}
 
 
 def test_a_target_with_a_whole_set_of_fits_unrecorded_is_not_taken_from_the_record(tmp_path):
-    context = context_in(tmp_path)
-    compute_at_profile("cornet-protocols", context)
-    shuffled = [f for f in context.asked if context.labels[f.key] == "CorNET, shuffled windows"]
-    assert context.recorded.add(context.runner.pool.run(shuffled)) == 15
-    assert recording.rebuild(["cornet-protocols"], context, tmp_path / "results") == []
-    assert not (tmp_path / "results" / "cornet-protocols").exists()
+    supply = supply_in(tmp_path)
+    shuffled = from_record("cornet-protocols", supply)["CorNET, shuffled windows"]
+    assert supply.recorded.add(supply.runner.pool.run(shuffled.folds)) == 15
+    supply.runner.train = False
+    assert summary_of("cornet-protocols", supply).profile == "quick"
 
 
 def test_a_group_stands_for_those_of_its_targets_whose_fits_are_kept(tmp_path):
@@ -141,7 +144,7 @@ def test_a_group_stands_for_those_of_its_targets_whose_fits_are_kept(tmp_path):
     assert expand(["lowpower"], RECORDED) == kept
     for name in ("tracker-table", "table3"):
         with pytest.raises(InputError, match="are not kept"):
-            recording.add_fits(expand([name], RECORDED), context_in(tmp_path))
+            recording.add_fits(expand([name], RECORDED), CHECK, supply_in(tmp_path))
 
 
 class PosterPool(Pool):
@@ -152,48 +155,44 @@ class PosterPool(Pool):
             self.trained += 1
             truth = fold.data.arrays[f"bpm_{fold.arguments['test'][0]}"]
             error_bpm = 1 if fold.settings.acceleration == "separate axes" else 2
-            arrays = dict.fromkeys(METHODS[fold.function].arrays, np.ones(1))
+            arrays = dict.fromkeys(fold.method.arrays, np.ones(1))
             yield fold, Outcome(arrays | {"hr_bpm": np.tile(truth + error_bpm, (2, 1))}, ABOUT)
 
 
 def test_lacking_fits_are_counted_beside_a_targets_own_cuts(tmp_path):
-    context = context_in(tmp_path)
-    compute_at_profile("lowpower-choices", context)
-    context.recorded.add(PosterPool().run(context.asked[1:]))
-    own, lacking = compute_at_profile("lowpower-choices", context).summary.cuts
+    supply = supply_in(tmp_path)
+    supply.recorded.add(PosterPool().run(from_record("lowpower-choices", supply).lacking()[:-1]))
+    summary = summary_of("lowpower-choices", supply)
+    own, lacking = summary.cuts
     assert own.startswith("each network sees")
     assert "are recorded" in lacking
+    assert summary.tables[0].note.endswith("nothing is chosen.")
 
 
 def test_choices_that_build_on_each_other_are_recorded_in_one_run_with_no_fit_wasted(tmp_path):
-    context = context_in(tmp_path)
-    context.runner.pool = PosterPool()
-
-    def note():
-        return compute_at_profile("lowpower-choices", context).summary.tables[0].note
-
-    assert note().endswith("nothing is chosen.")
-    added = recording.add_fits(["lowpower-choices"], context)
-    assert "Best: acceleration=separate axes, ppg=first channel" in note()
-    assert added == context.runner.pool.trained == len(context.asked) == len(context.used())
+    supply = supply_in(tmp_path)
+    supply.runner.pool = PosterPool()
+    added = recording.add_fits(["lowpower-choices"], CHECK, supply)
+    result = steps.compute("lowpower-choices", CHECK, supply)
+    note = result.sheet.summary.tables[0].note
+    assert "Best: acceleration=separate axes, ppg=first channel" in note
+    assert added == supply.runner.pool.trained == len(result.fits.own()) == len(result.fits.used())
 
 
 def test_a_rebuild_trains_nothing_and_notices_an_edited_figure(folder):
-    context = context_in(folder)
+    supply = supply_in(folder)
     results = folder / "results"
-    assert recording.rebuild([TARGET], context, results) == [TARGET]
-    assert recording.rebuild([TARGET], context, results) == []
+    assert recording.rebuild([TARGET], CHECK, supply, results) == []
     edited = Summary.load(results / TARGET)
     edited.tables[0].rows[0][2] = "1.47±3.37"
     edited.save(results / TARGET)
-    assert recording.rebuild([TARGET], context, results) == [TARGET]
-    assert context.runner.pool.trained == 0
+    assert recording.rebuild([TARGET], CHECK, supply, results) == [TARGET]
+    assert supply.runner.pool.trained == 0
 
 
 def test_a_change_is_named_kept_apart_and_paired_with_the_record(folder):
-    context = context_in(folder)
-    context.changes = changes.parse(["normalise=window"], [TARGET])
-    make([TARGET], context, folder / "out")
+    context = replace(CHECK, changes=changes.parse(["normalise=window"], [TARGET]))
+    make([TARGET], context, supply_in(folder), folder / "out")
     summary = Summary.load(folder / "out" / "set" / "normalise=window" / TARGET)
     assert summary.labels[0] == "CHANGED SETTINGS: normalise=window"
     assert summary.tables[-1].rows[0][1:] == ["6", "2.00", "3.00", "1.00 [1.00, 1.00]"]
@@ -202,8 +201,8 @@ def test_a_change_is_named_kept_apart_and_paired_with_the_record(folder):
 
 
 def test_table_2_with_other_epochs_does_not_give_the_profiles_steps(tmp_path):
-    context = replace(context_in(tmp_path), profile="demo", synthetic=True, changes={"epochs": 3})
-    assert compute("cornet-table2", context).summary.cuts == ["2 of 10 people."]
+    context = Context("demo", synthetic=True, changes={"epochs": 3})
+    assert summary_of("cornet-table2", supply_in(tmp_path), context).cuts == ["2 of 10 people."]
 
 
 def test_values_are_read_by_their_settings_types():

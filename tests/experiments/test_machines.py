@@ -9,8 +9,8 @@ import pytest
 from experiments.bench import setups, stopwatch, table
 from experiments.bench.timing import LOADS
 from experiments.context import Context
-from experiments.fits import Data, Fold, Outcome, Runner, local, machine, memory, pace
-from experiments.report.sheet import Sheet
+from experiments.fits import Data, Fold, Outcome, local, machine, memory, pace
+from experiments.one_step import Sheet
 
 GB = 10**9
 
@@ -102,7 +102,7 @@ def test_the_benchmark_sets_ours_against_plain_and_the_best_stock(tmp_path, monk
     monkeypatch.setattr(setups, "answer_of", timed)
     networks = list(LOADS)
     timings = {setup: setups.measure(setup, networks, cores=2) for setup in fold_s}
-    sheet = Sheet(Context(Runner(tmp_path)), "", "random numbers")
+    sheet = Sheet(Context(), "", "random numbers")
     table.training_tables(sheet, timings, networks, cores=2)
     rows = {found.name: found.rows for found in sheet.summary.tables}
     assert [folds_per_hour for _, _, folds_per_hour in rows["bench"][:3]] == ["40", "160", "240"]

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from scipy import special
 
+import cornet.train
 import hr_tracker.settings
 import lowpower_hr.protocol
 import lowpower_hr.settings
@@ -16,6 +17,7 @@ import pulseid.settings
 import pulseid.train
 from common.datasets.record import Record
 from common.errors import InputError
+from common.method import Method
 from common.training import fresh_trainer, named_weights
 from cornet import carried_over
 from cornet.model import build_heart_rate
@@ -24,21 +26,20 @@ from cornet.pretraining import train as pretraining
 from cornet.pretraining.corpus import corpus_of
 from cornet.pretraining.stages import ADAPTATION, PRETRAINING
 from cornet.settings import IdentitySettings, Settings
-from cornet.train import fit_heart_rate, fit_identity, fit_personal
+from cornet.train import fit_heart_rate, fit_identity
 from experiments.cornet import folds
 from experiments.fits import Data, Outcome, Runner
+from experiments.fits.machine import RESULTS
 from experiments.fits.recorded import agreement, check
-from experiments.fits.recorded.methods import METHODS
 from experiments.fits.recorded.names import name_of
 from experiments.fits.recorded.store import RecordedFits, read_part
 from experiments.lowpower import folds as poster
-from experiments.lowpower import sweep_fits, sweeps
-from experiments.report.summary import RESULTS
+from experiments.lowpower import sweep_fits
 from hr_tracker import corpus
 from lowpower_hr import real
 
 ABOUT = {"cpu_s": 1.0, "commit": "abc1234", "versions": "v", "hardware": "h"}
-HEART_RATE = METHODS["cornet.train:fit_heart_rate"]
+HEART_RATE = cornet.train.HEART_RATE
 SMALL = Settings(rate_hz=50.0, filters=4, filter_size=10, lstm_units=8, epochs=6)
 
 
@@ -142,7 +143,10 @@ def test_fits_of_uncommitted_code_and_damaged_parts_are_refused(fits, tmp_path):
 
 
 def test_what_ships_is_of_todays_methods_and_small():
-    folders = {method.folder: method for method in METHODS.values()}
+    modules = [cornet.train, carried_over, pretraining, ppnet.train, pulseid.train]
+    modules += [lowpower_hr.protocol, sweep_fits]
+    declared = [value for module in modules for value in vars(module).values()]
+    folders = {method.folder: method for method in declared if isinstance(method, Method)}
     for part in (RESULTS / "fits").rglob("*.npz"):
         for _, outcome in read_part(part):
             assert tuple(outcome.arrays) == folders[part.parent.name].arrays
@@ -188,7 +192,7 @@ def test_of_a_long_fit_only_the_first_epoch_is_retrained(fits, tmp_path):
 
 
 def test_an_identity_fit_is_checked_by_its_first_losses():
-    method = METHODS["cornet.train:fit_identity"]
+    method = cornet.train.IDENTITY
     recorded = {"first_losses": np.linspace(0.7, 0.6, 99), "loss": np.linspace(0.65, 0.1, 20)}
 
     def findings(offset):
@@ -206,6 +210,7 @@ def test_a_result_that_is_not_a_number_fails(fits):
     assert not any(finding.holds for finding in findings)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not find_spec("jax"), reason="needs the jax extra")
 def test_a_record_made_on_tensorflow_passes_on_jax(fits, tmp_path, monkeypatch):
     monkeypatch.setenv("KERAS_BACKEND", "jax")
@@ -217,8 +222,8 @@ def test_a_record_made_on_tensorflow_passes_on_jax(fits, tmp_path, monkeypatch):
     assert found.agrees, found.lines
 
 
-# If one of these fails, the method's mathematics have changed. Raise its version in
-# `methods.py`, enter the new values, and record its fits again.
+# If one of these fails, the method's mathematics have changed. Raise its `Method`'s
+# version, enter the new values, and record its fits again.
 
 
 def test_the_first_steps_of_the_heart_rate_network():
@@ -231,7 +236,7 @@ def test_the_first_steps_of_the_identity_network():
     records = [record(1), record(2), record(3, seconds=60)]
     fold = folds.identity(records, IdentitySettings(epochs=1), 1, 0, in_time_order=False)[0]
     found = fit_identity(fold.settings, **fold.data.arrays, **fold.arguments)
-    expected = {1: [0.7209, 0.5596, 0.8461]}[METHODS[fold.function].version]
+    expected = {1: [0.7209, 0.5596, 0.8461]}[fold.method.version]
     assert found["first_losses"] == pytest.approx(expected, abs=0.002)
 
 
@@ -239,7 +244,7 @@ def test_the_first_steps_of_pretraining_and_adaptation():
     arrays = corpus_of([record(1), record(2)], Settings())._asdict()
     stages = PRETRAINING._replace(steps=3), (ADAPTATION._replace(steps=2),)
     found = pretraining.fit(Settings(), np.array([[15]]), *stages, seed=0, **arrays)
-    version = METHODS["cornet.pretraining.train:fit"].version
+    version = pretraining.PRETRAINED.version
     losses, adapted_bpm = {1: ([0.9620, 0.6584, 0.5753], 117.458)}[version]
     assert found["first_losses"] == pytest.approx(losses, abs=0.002)
     assert found["hr_bpm"].item() == pytest.approx(adapted_bpm, abs=0.05)
@@ -248,8 +253,8 @@ def test_the_first_steps_of_pretraining_and_adaptation():
 def test_the_first_steps_for_one_person():
     settings = Settings(epochs=3)
     data = folds.record_data(record(1), settings).arrays
-    found = fit_personal(settings, **data, train=np.arange(25), test=np.arange(30, 33), seed=0)
-    expected = {1: [0.8824, 0.6484, 0.2649]}[METHODS["cornet.train:fit_personal"].version]
+    found = fit_heart_rate(settings, **data, train=np.arange(25), test=np.arange(30, 33), seed=0)
+    expected = {1: [0.8824, 0.6484, 0.2649]}[cornet.train.PERSONAL.version]
     assert found["first_losses"] == pytest.approx(expected, abs=0.002)
 
 
@@ -260,7 +265,7 @@ def test_the_first_steps_from_given_weights():
     ppg = filtered(pulse.ppg[:, 0], pulse.rate_hz, settings)
     rows = np.arange(25), np.arange(30, 33)
     found = pretraining.adapt(settings, ppg, pulse.labels, *rows, seed=0, **weights)
-    expected = {1: [1.3224, 0.5256, 0.2490]}[METHODS["cornet.pretraining.train:adapt"].version]
+    expected = {1: [1.3224, 0.5256, 0.2490]}[pretraining.ADAPTED.version]
     assert found["first_losses"] == pytest.approx(expected, abs=0.002)
 
 
@@ -268,7 +273,7 @@ def test_the_first_steps_with_weights_carried_over():
     settings = Settings(epochs=1)
     data = folds.record_data(record(1), settings).arrays
     found = carried_over.fit(settings, **data, test=np.arange(3), seed=0)
-    expected = {1: [89.865, 85.034, 89.600]}[METHODS["cornet.carried_over:fit"].version]
+    expected = {1: [89.865, 85.034, 89.600]}[carried_over.METHOD.version]
     assert found["hr_bpm"] == pytest.approx(expected, abs=0.05)
 
 
@@ -279,7 +284,7 @@ def test_the_first_steps_of_ppnet():
     rows = np.arange(len(starts))
     settings = ppnet.settings.Settings(batch_size=12, epochs=1)
     found = ppnet.train.fit(settings, pulse.ppg[:, 0], starts, labels, rows, rows, seed=0)
-    expected = {1: [1.6931, 0.6171, 0.6770]}[METHODS["ppnet.train:fit"].version]
+    expected = {1: [1.6931, 0.6171, 0.6770]}[ppnet.train.METHOD.version]
     assert found["first_losses"] == pytest.approx(expected, abs=0.002)
 
 
@@ -289,7 +294,7 @@ def test_the_first_steps_of_pulseid():
     part = np.arange(len(x)) % 4
     settings = pulseid.settings.Settings(125.0, max_steps=10)
     found = pulseid.train.fit(settings, x.astype("float32"), genuine, part, seed=0)
-    expected = {1: [0.7170, 0.7076, 0.6987, 0.6935, 0.6882]}[METHODS["pulseid.train:fit"].version]
+    expected = {1: [0.7170, 0.7076, 0.6987, 0.6935, 0.6882]}[pulseid.train.METHOD.version]
     assert found["first_losses"] == pytest.approx(expected, abs=0.002)
     assert special.expit(found["logit"]) == pytest.approx(found["score"][part > 0], abs=1e-3)
 
@@ -302,7 +307,7 @@ def test_the_first_steps_of_the_posters_network():
     found = lowpower_hr.protocol.fit(
         settings, **data, trained_on=[0], test=[0], seed=0, first_steps_only=True
     )
-    expected = {1: [5.1054, 4.8505, 4.2932, 3.8893]}[METHODS["lowpower_hr.protocol:fit"].version]
+    expected = {1: [5.1054, 4.8505, 4.2932, 3.8893]}[lowpower_hr.protocol.METHOD.version]
     assert found["first_losses"][::3] == pytest.approx(expected, abs=0.002)
 
 
@@ -312,7 +317,7 @@ def test_the_first_steps_of_a_sweeps_network_and_its_row_for_each_point():
     x = real.every_window(pulse, settings, anti_alias=False)
     given = (settings, x, pulse.labels, np.concatenate([x, x[::-1]]), pulse.labels, 0)
     found = sweep_fits.network(*given)
-    expected = {1: [5.1106, 5.0349, 4.7364, 4.5470]}[METHODS[f"{sweeps.FITS}:network"].version]
+    expected = {1: [5.1106, 5.0349, 4.7364, 4.5470]}[sweep_fits.NETWORK.version]
     assert found["first_losses"][::3] == pytest.approx(expected, abs=0.002)
     forwards, backwards = found["hr_bpm"]
     assert np.array_equal(forwards, backwards[::-1])
@@ -330,7 +335,7 @@ def test_the_first_steps_of_a_sweeps_tracker_and_its_row_for_each_point():
     given |= {"rates_hz": [125.0] * 2, "labelled_windows": [windows] * 2}
     settings = hr_tracker.settings.Settings(steps=24)
     found = sweep_fits.tracker(settings, **given)
-    expected = {1: [5.7773, 4.2159, 2.7196, 2.0907]}[METHODS[f"{sweeps.FITS}:tracker"].version]
+    expected = {1: [5.7773, 4.2159, 2.7196, 2.0907]}[sweep_fits.TRACKER.version]
     assert found["first_losses"][::3] == pytest.approx(expected, abs=0.002)
     assert found["hr_bpm"].shape == (2, windows)
     begun = sweep_fits.tracker(settings, **given, first_steps_only=True)

@@ -9,10 +9,12 @@ import numpy as np
 import pytest
 
 from common.metrics.intervals import Estimate
+from experiments.fits.machine import RESULTS
+from experiments.registry import PAPERS
 from experiments.report import headlines, page, quotes, record, verdicts
 from experiments.report.claims import Claim, verdict
-from experiments.report.published import PAPERS, Published, published
-from experiments.report.summary import RESULTS, Summary, Table
+from experiments.report.published import Published, published
+from experiments.report.summary import Summary, Table
 
 
 @pytest.mark.parametrize(
@@ -146,6 +148,7 @@ PROBE = """<script>addEventListener("load", () => {
 })</script>"""
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("width", [1280, 500])
 def test_the_report_in_a_browser(claims, tmp_path, width):
     browser = (

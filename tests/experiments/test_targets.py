@@ -9,24 +9,24 @@ import pytest
 from rich.console import Console
 
 from common.metrics.intervals import Estimate
+from experiments import steps
 from experiments.context import Context
 from experiments.cornet import folds as cornet_folds
 from experiments.cornet import profiles as cornet_profiles
 from experiments.cornet.folds import Settings
-from experiments.fits import Outcome, Runner
-from experiments.fits.machine import about
-from experiments.lowpower import networks
+from experiments.fits import Outcome, Runner, Supply
+from experiments.fits.machine import RESULTS, about
+from experiments.fits.recorded.store import RecordedFits
 from experiments.lowpower.folds import CHOSEN
-from experiments.make import compute
 from experiments.ppnet import accuracy
 from experiments.ppnet import figures as ppnet_figures
 from experiments.ppnet import folds as ppnet_folds
-from experiments.ppnet.windows import Study
 from experiments.profiles import ByProfile
 from experiments.pulseid import cohorts, trials
-from experiments.registry import GROUPS, RECORDED
+from experiments.recording import RECORDED
+from experiments.registry import GROUPS
 from experiments.report import files, record, terminal
-from experiments.report.summary import RESULTS, Summary
+from experiments.report.summary import Summary
 from experiments.report.verdicts import JUDGED
 from hr_tracker.features import plane_count
 from hr_tracker.tracking import shipped, weights_for
@@ -36,9 +36,9 @@ from pulseid.partition import TRAIN
 
 def oracle(fold):
     """Heart rates 2 too high, pressures 6 too high, and perfect recognition."""
-    given = fold.data.arrays | fold.arguments
+    given = fold.given
     match fold.function:
-        case "cornet.train:fit_heart_rate" | "cornet.train:fit_personal":
+        case "cornet.train:fit_heart_rate":
             hr_bpm = given["hr_bpm"][given["test"]] + 2
             return {"hr_bpm": hr_bpm, "by_epoch": np.tile(hr_bpm, (fold.settings.epochs, 1))}
         case "cornet.carried_over:fit" | "cornet.pretraining.train:adapt":
@@ -84,8 +84,23 @@ class Oracle(Runner):
 
 
 @pytest.fixture(scope="module")
-def context(tmp_path_factory):
-    return Context(Oracle(tmp_path_factory.mktemp("cache")), "demo", synthetic=True)
+def context():
+    return Context("demo", synthetic=True)
+
+
+@pytest.fixture(scope="module")
+def supply(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("cache")
+    return Supply(Oracle(folder), RecordedFits(folder))
+
+
+@pytest.fixture(scope="module")
+def compute(context, supply):
+    return lambda target: steps.compute(target, context, supply).sheet
+
+
+def planned(target, context, supply):
+    return [fold for fold, _ in supply.from_record(steps.plan(target, context)).own()]
 
 
 KNOWN = {
@@ -103,8 +118,8 @@ KNOWN = {
 
 
 @pytest.mark.parametrize("target", GROUPS["all"])
-def test_a_target_is_labelled_right_and_fits_the_terminal(target, context, tmp_path):
-    sheet = compute(target, context)
+def test_a_target_is_labelled_right_and_fits_the_terminal(target, compute, tmp_path):
+    sheet = compute(target)
     summary = sheet.summary
     ours = {(c.row, c.metric): float(c.measured or "nan") for c in summary.claims if c.published}
     for place, value in KNOWN.get(target, {}).items():
@@ -127,25 +142,25 @@ def test_a_target_is_labelled_right_and_fits_the_terminal(target, context, tmp_p
 
 
 @pytest.mark.parametrize("target", sorted({*GROUPS["demo"], *RECORDED}))
-def test_a_run_with_no_fits_yet_still_prints(target, tmp_path):
-    stopped = Context(Runner(tmp_path, train=False), "demo", synthetic=True)
-    summary = compute(target, stopped).summary
+def test_a_run_with_no_fits_yet_still_prints(target, context, tmp_path):
+    stopped = Supply(Runner(tmp_path, train=False), RecordedFits(tmp_path))
+    summary = steps.compute(target, context, stopped).sheet.summary
     assert summary.tables
     assert "UNFINISHED: 0 of" in summary.banner
 
 
-def test_each_point_of_the_sweeps_gets_its_own_estimates(context):
-    table = compute("lowpower-power", context).summary.tables[-1]
+def test_each_point_of_the_sweeps_gets_its_own_estimates(compute):
+    table = compute("lowpower-power").summary.tables[-1]
     by_network = [float(row[3]) for row in table.rows]
     by_tracker = [float(row[4]) for row in table.rows]
     assert by_network == [6.25, 12.5, 25, 50, 13.5, 14.5, 15.5, 16.5, 17.5]
     assert by_tracker == list(range(9))
 
 
-def test_each_condition_has_its_own_error_and_says_whether_it_leaks(context, monkeypatch):
+def test_each_condition_has_its_own_error_and_says_whether_it_leaks(compute, monkeypatch):
     every_record = ByProfile(demo=1, quick=1, standard=1, paper=1)
     monkeypatch.setattr(cornet_profiles, "CARRIED_OVER_EVERY_NTH_RECORD", every_record)
-    table = compute("cornet-conditions", context).summary.tables[0]
+    table = compute("cornet-conditions").summary.tables[0]
     found = {name: (kind, mae.split()[0]) for name, kind, mae, *_ in table.rows}
     assert found["leave one window out"] == ("no leak", "2.00")
     assert found["pretrained"] == ("our extension, no leak", "3.00")
@@ -155,14 +170,14 @@ def test_each_condition_has_its_own_error_and_says_whether_it_leaks(context, mon
     assert changes["pretrained"] == "1.00 [1.00, 1.00]"
 
 
-def test_identification_in_time_order_is_compared_on_the_same_people(context, monkeypatch):
-    def scores(context, in_time_order, comparing):
-        f1 = [0.2, 0.4] if in_time_order else [0.6, 0.8, 0.1]
+def test_identification_in_time_order_is_compared_on_the_same_people(compute, monkeypatch):
+    def scores(fits):
+        f1 = [0.2, 0.4] if "time order" in fits.label else [0.6, 0.8, 0.1]
         metrics = dict.fromkeys(["accuracy", "F1", "recall", "precision", "no"], f1)
         return pd.DataFrame({"target": range(len(f1)), **metrics})
 
-    monkeypatch.setattr("experiments.cornet.identity.scores", scores)
-    summary = compute("cornet-protocols", context).summary
+    monkeypatch.setattr("experiments.cornet.identity.by_fold", scores)
+    summary = compute("cornet-protocols").summary
     _, _, shuffled, in_time_order, _ = summary.tables[1].rows[1]
     assert (shuffled[:4], in_time_order[:4]) == ("0.70", "0.30")
     assert "mean of 2 of the" in summary.tables[1].title
@@ -170,14 +185,14 @@ def test_identification_in_time_order_is_compared_on_the_same_people(context, mo
 
 
 @pytest.mark.parametrize(("target", "gap"), [("ppnet-table2a", -0.02), ("ppnet-table2b", 0.02)])
-def test_a_difference_says_which_variant_is_worse(target, gap, context, monkeypatch):
+def test_a_difference_says_which_variant_is_worse(target, gap, compute, monkeypatch):
     errors = iter([0.03, 0.1, 0.05, 0.1])  # the network and the mean, for each row in turn
 
     def normalised(predictions):
         return dict.fromkeys(("NMAE", "NRMSE"), Estimate(next(errors), n=1))
 
     monkeypatch.setattr("experiments.ppnet.variants.normalised", normalised)
-    found = {(c.row, c.metric): c.measured for c in compute(target, context).summary.claims}
+    found = {(c.row, c.metric): c.measured for c in compute(target).summary.claims}
     assert float(found["difference", "NMAE"]) == pytest.approx(gap)
 
 
@@ -199,8 +214,8 @@ def test_fig_4s_worst_record_is_long_enough_to_be_seen():
     assert ppnet_figures._traced_records(fold) == [1, 0]
 
 
-def test_tuning_never_sees_a_standard_test_window(tmp_path):
-    records = Context(Runner(tmp_path), synthetic=True).records("spc2015")[:3]
+def test_tuning_never_sees_a_standard_test_window():
+    records = Context(synthetic=True).records("spc2015")[:3]
     standard = cornet_folds.leave_one_out(records, Settings(), 15, 0)
     quick = cornet_folds.leave_one_out(records, Settings(), 2, 0)
     assert [fit.fold.key for fit in quick] == [fit.fold.key for fit in standard[:6]]
@@ -210,7 +225,7 @@ def test_tuning_never_sees_a_standard_test_window(tmp_path):
 
 
 def test_two_recordings_of_one_person_are_one_person(context):
-    troika = cohorts.study(context)[1][1]
+    troika = cohorts.troika(context)
     assert len(troika.people) == len(troika.records) - 1
     for order in ("random", "time", "recordings"):
         for trial in trials.plan(context, troika, order=order):
@@ -221,18 +236,20 @@ def test_two_recordings_of_one_person_are_one_person(context):
 
 
 @pytest.mark.parametrize("profile", ["standard", "paper"])
-def test_table_1a_is_never_cut_above_quick(profile, tmp_path):
-    study = Study(Context(Runner(tmp_path), profile), None, None)
-    assert ppnet_folds.plan(study, "main") == (10, 50)
-    assert ppnet_folds.plan(study, "unseen")[1] == 50
+def test_table_1a_is_never_cut_above_quick(profile):
+    assert ppnet_folds.BUDGETS["main"].at(profile) == (10, 50)
+    assert ppnet_folds.BUDGETS["unseen"].at(profile).epochs == 50
 
 
-def test_the_posters_recorded_run_has_three_whole_seeds_and_trains_on_records_1_to_6(context):
-    checking = Context(context.runner, "check", synthetic=True)
-    networks.train(checking)
-    whole = [fold for fold in checking.asked if fold.settings == Poster(**CHOSEN)]
+@pytest.fixture(scope="module")
+def recorded_poster(supply):
+    return planned("lowpower-table", Context("check", synthetic=True), supply)
+
+
+def test_the_posters_recorded_run_has_three_whole_seeds_and_trains_on_1_to_6(recorded_poster):
+    whole = [fold for fold in recorded_poster if fold.settings == Poster(**CHOSEN)]
     assert [fold.arguments["seed"] for fold in whole] == [0, 1, 2]
-    assert {tuple(fold.arguments["trained_on"]) for fold in checking.asked} == {(), (*range(6),)}
+    assert {tuple(fold.arguments["trained_on"]) for fold in recorded_poster} == {(), (*range(6),)}
 
 
 def test_the_posters_table_has_the_settings_that_the_recorded_choices_found_best():
@@ -240,17 +257,16 @@ def test_the_posters_table_has_the_settings_that_the_recorded_choices_found_best
     assert Summary.load(RESULTS / "lowpower-choices").tables[0].note.endswith(f"Best: {best}.")
 
 
-def test_the_recorded_time_domain_networks_differ_only_in_records_1_to_6(context):
-    checking = Context(context.runner, "check", synthetic=True)
-    networks.train(checking)
-    with_real, without = (fold for fold in checking.asked if fold.settings.domain == "time")
+def test_the_recorded_time_domain_networks_differ_only_in_records_1_to_6(recorded_poster):
+    with_real, without = (fold for fold in recorded_poster if fold.settings.domain == "time")
     assert with_real.settings == without.settings
     assert [len(fold.arguments["trained_on"]) for fold in (with_real, without)] == [6, 0]
 
 
-def test_the_posters_choices_see_records_1_to_6_alone_and_keep_what_is_better(context):
-    note = compute("lowpower-choices", context).summary.tables[0].note
+def test_the_posters_choices_see_records_1_to_6_alone_and_keep_what_is_better(context, supply):
+    result = steps.compute("lowpower-choices", context, supply)
+    note = result.sheet.summary.tables[0].note
     assert note.endswith("Best: acceleration=magnitude, ppg=mean of channels, real_share=0.25.")
-    for fold in context.asked:
+    for fold, _ in result.fits.own():
         assert len(fold.data.arrays["rates_hz"]) == 3  # of the demo's 1, 2, 5, 7, 8 and so on
         assert not set(fold.arguments["trained_on"]) & set(fold.arguments["test"])

@@ -10,8 +10,8 @@ import numpy as np
 from scipy import stats
 
 from common.archive import Arrays
+from common.method import Limit, Method
 from experiments.fits import Fold
-from experiments.fits.recorded.methods import Limit, Method
 
 SIGNIFICANCE = 0.001  # the chance that the paired test rejects an honest record
 
@@ -58,8 +58,8 @@ def _within(limit: Limit, pairs: list[Pair]) -> Finding:
 
 def _paired_errors(method: Method, pairs: list[Pair]) -> Finding:
     """Wilcoxon's signed-rank test on each fit's error."""
-    recorded = np.array([method.error(pair.fold, pair.recorded) for pair in pairs])
-    retrained = np.array([method.error(pair.fold, pair.retrained) for pair in pairs])
+    recorded = np.array([method.error(pair.fold.given, pair.recorded) for pair in pairs])
+    retrained = np.array([method.error(pair.fold.given, pair.retrained) for pair in pairs])
     changes = (retrained - recorded)[retrained != recorded]
     p = float(stats.wilcoxon(changes).pvalue) if len(changes) else 1.0
     return Finding(

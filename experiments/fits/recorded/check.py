@@ -4,15 +4,16 @@ import contextlib
 import math
 import random
 import time
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from common import archive
 from common.archive import Arrays
 from common.errors import InputError
+from common.method import Method
 from experiments.fits import Fold, Outcome, Runner
 from experiments.fits.recorded.agreement import Pair, compare
-from experiments.fits.recorded.methods import METHODS
 
 FORMAT, VERSION = "ppgref retrained fit", 1
 MINUTES = 5.0
@@ -48,11 +49,11 @@ def check(fits: list[Recorded], runner: Runner, minutes: float = MINUTES) -> Che
 
     lines = []
     agrees = True
-    for function, method in METHODS.items():
+    for method in _methods([fold for fold, _ in fits]):
         pairs = [
             Pair(rerun.recorded[0], rerun.recorded[1].arrays, arrays, rerun.whole)
             for rerun in reruns
-            if rerun.fold.function == function and (arrays := retrained.get(rerun.fold.key))
+            if rerun.fold.method == method and (arrays := retrained.get(rerun.fold.key))
         ]
         for finding in compare(method, pairs) if pairs else ():
             agrees &= finding.holds
@@ -67,16 +68,21 @@ def check(fits: list[Recorded], runner: Runner, minutes: float = MINUTES) -> Che
 
 def _rerun(recorded: Recorded) -> _Rerun:
     fold, outcome = recorded
-    if outcome.about["cpu_s"] <= LONGEST_WHOLE_S:
+    if fold.method is None or outcome.about["cpu_s"] <= LONGEST_WHOLE_S:
         return _Rerun(recorded, fold, whole=True)
-    return _Rerun(recorded, METHODS[fold.function].beginning(fold), whole=False)
+    settings, arguments = fold.method.beginning(fold.settings, fold.arguments)
+    return _Rerun(recorded, replace(fold, settings=settings, arguments=arguments), whole=False)
+
+
+def _methods(folds: list[Fold]) -> list[Method]:
+    return list(dict.fromkeys(fold.method for fold in folds if fold.method))
 
 
 def _sample(folds: list[Fold]) -> list[Fold]:
     """A random order, new at each call, in which a method with few fits still comes up early."""
     placed = []
-    for function in METHODS:
-        of_method = [fold for fold in folds if fold.function == function]
+    for method in _methods(folds):
+        of_method = [fold for fold in folds if fold.method == method]
         random.Random().shuffle(of_method)
         spacing = 1 / math.sqrt(max(len(of_method), 1))
         placed += [(turn * spacing, fold) for turn, fold in enumerate(of_method)]

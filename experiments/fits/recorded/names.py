@@ -11,16 +11,16 @@ from typing import Any
 import numpy as np
 
 from common.settings import defining_values
-from experiments.fits import Fold
+from experiments.fits.fold import Fold
 from experiments.fits.hashing import digest
-from experiments.fits.recorded.methods import METHODS
 
 HASH_DIGITS = 10
 
 
 def name_of(fold: Fold) -> str | None:
     """Such as "spc2015/5 settings=… split=… seed=4000", or None if the fit is never recorded."""
-    if not fold.data.source or fold.function not in METHODS or fold.arguments.get("keep_weights"):
+    is_the_users = "build" in fold.arguments
+    if not (fold.method and fold.data.source) or is_the_users or fold.arguments.get("keep_weights"):
         return None
     split = {name: _portable(value) for name, value in fold.arguments.items() if name != "seed"}
     return (

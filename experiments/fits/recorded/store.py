@@ -12,9 +12,9 @@ import numpy as np
 
 from common import archive
 from common.errors import InputError
-from experiments.fits import Fold, Outcome
+from common.method import Method
+from experiments.fits.fold import Fold, Outcome
 from experiments.fits.hashing import digest
-from experiments.fits.recorded.methods import METHODS, Method
 from experiments.fits.recorded.names import HASH_DIGITS, name_of
 
 FORMAT, VERSION = "ppgref recorded fits", 1
@@ -27,23 +27,22 @@ class RecordedFits:
 
     def find(self, fold: Fold) -> Outcome | None:
         name = name_of(fold)
-        return self._fits(METHODS[fold.function]).get(name) if name else None
+        return self._fits(fold.method).get(name) if name and fold.method else None
 
     def add(self, finished: Iterable[tuple[Fold, Outcome]]) -> int:
         """Write a part for each method with the fits that are new, and return their number."""
-        new: dict[str, dict[str, Outcome]] = {}
+        new: dict[Method, dict[str, Outcome]] = {}
         for fold, outcome in finished:
             name = name_of(fold)
-            if name is None or self.find(fold):
+            if name is None or fold.method is None or self.find(fold):
                 continue
             commit = outcome.about["commit"]
             if commit == "unknown" or commit.endswith("-modified"):
                 raise InputError(
                     "A fit ran on uncommitted code; commit, and train it again with an empty cache."
                 )
-            new.setdefault(fold.function, {})[name] = outcome
-        for function, fits in new.items():
-            method = METHODS[function]
+            new.setdefault(fold.method, {})[name] = outcome
+        for method, fits in new.items():
             _write_part(self.folder / method.folder, method, fits)
             self._by_method.pop(method.folder)
         return sum(map(len, new.values()))

@@ -1,0 +1,130 @@
+"""One target's three steps: plan its fits, score them, and render the scores.
+
+A target is a module, or an object, with these functions:
+
+    plan(context)                  yields each `FitSet`; a target that trains nothing has none
+    score(context, fits, ledger)   enters claims, and returns numbers
+    render(scores, sheet)          makes tables and figures of them, and computes nothing
+"""
+
+import pkgutil
+from collections import Counter
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from common.errors import InputError
+from experiments import changes, paired
+from experiments.context import Context
+from experiments.fits import Fits, Plan, Supply
+from experiments.fits.machine import about
+from experiments.fits.run import duration
+from experiments.profiles import CHECK
+from experiments.registry import SECTION_OF, TARGETS, Training
+from experiments.report.ledger import Ledger
+from experiments.report.sheet import Sheet
+from experiments.report.summary import CHANGED
+
+
+class Result(NamedTuple):
+    sheet: Sheet
+    fits: Fits
+    from_record: bool
+
+
+def _steps(target: str) -> Any:
+    return pkgutil.resolve_name(f"experiments.{TARGETS[target].steps}")
+
+
+def plan(target: str, context: Context) -> Plan:
+    steps = _steps(target)
+    return steps.plan(context) if hasattr(steps, "plan") else ()
+
+
+def compute(target: str, context: Context, supply: Supply) -> Result:
+    """Run one target. Where its fits are not recorded, `check` is `quick`."""
+    if hasattr(_steps(target), "run"):
+        from experiments import one_step
+
+        return one_step.compute(target, context, supply)
+    if own_changes := changes.for_target(context.changes, target):
+        return _compute_changed(target, replace(context, changes=own_changes), supply)
+    if context.changes:
+        context = replace(context, changes={})
+    if context.profile == CHECK and TARGETS[target].training is not Training.NONE:
+        if TARGETS[target].training is Training.RECORDED and not context.synthetic:
+            fits = supply.from_record(plan(target, context))
+            if fits.has_some_of_each_set():
+                return score_and_render(target, context, fits)
+        supply.runner.console.print(
+            f"{target}: the fits for this are not recorded; running `quick`."
+        )
+        context = replace(context, profile="quick")
+    return score_and_render(target, context, supply.by_training(plan(target, context)))
+
+
+def _compute_changed(target: str, context: Context, supply: Supply) -> Result:
+    """Run a target with the user's settings, and set it against the recorded fits."""
+    training = TARGETS[target].training
+    if context.profile == CHECK and training is not Training.NONE:
+        context = replace(context, profile="quick")
+    described = " ".join(changes.describe(context.changes))
+    try:
+        result = score_and_render(target, context, supply.by_training(plan(target, context)))
+    except InputError:
+        raise
+    except (ValueError, KeyError) as error:
+        cause = str(error).strip().splitlines()[0]
+        raise InputError(f"{target} cannot run with {described} ({cause}); change it.") from error
+    result.sheet.summary.labels.insert(0, f"{CHANGED}: {described}")
+    result.sheet.summary.run["command"] += f' SET="{described}"'
+    if training is Training.RECORDED and not context.synthetic:
+        as_recorded = replace(context, changes={}, profile=CHECK)
+        recorded = supply.from_record(plan(target, as_recorded))
+        paired.render(paired.score(result.fits, recorded), result.sheet)
+    return result
+
+
+def score_and_render(target: str, context: Context, fits: Fits) -> Result:
+    """The last two steps, and the labels that say how the target was run."""
+    from_record = context.profile == CHECK and bool(fits)
+    is_unfinished = bool(fits.lacking()) and not from_record
+    paper = SECTION_OF[target].package
+    ledger = Ledger(paper, context.profile, context.synthetic, changed=context.is_changed)
+    ledger.judged &= not is_unfinished
+    scores = _steps(target).score(context, fits, ledger)
+    sheet = Sheet(target, ledger)
+    _steps(target).render(scores, sheet)
+
+    if is_unfinished:
+        sheet.summary.complete = False
+        sheet.label(f"UNFINISHED: {len(fits.used())} of {len(fits.own())} fits")
+    if from_record and fits.outcomes():
+        commits = [outcome.about["commit"] for outcome in fits.outcomes()]
+        sheet.summary.labels.insert(0, f"FROM RECORDED FITS of commit {_in_brief(commits)}")
+        if fits.lacking():
+            sheet.cut(f"{len(fits.used())} of its {len(fits.own())} fits are recorded.")
+    sheet.summary.run = _how_it_ran(target, context, fits, ledger.data)
+    return Result(sheet, fits, from_record)
+
+
+def _in_brief(commits: list[str]) -> str:
+    """The commit of most fits, and the number of others. `_how_it_ran` lists them all."""
+    commonest, *others = [commit for commit, _ in Counter(sorted(commits)).most_common()]
+    return f"{commonest} and {len(others)} more" if others else commonest
+
+
+def _how_it_ran(target: str, context: Context, fits: Fits, data: str) -> dict[str, str]:
+    trained = [outcome.about for outcome in fits.outcomes()]
+    source = " DATA=synthetic" if context.synthetic else ""
+    seed = f" SEED={context.seed}" if context.seed else ""
+    run = {
+        "command": f"make {target} PROFILE={context.profile}{source}{seed}",
+        "data": data,
+        "seed": str(context.seed),
+        "fits": str(len(trained)),
+        "training time": f"{duration(sum(fit['cpu_s'] for fit in trained))} of one core",
+    }
+    machines = trained if context.profile == CHECK and trained else [about(), *trained]
+    for name in ("commit", "versions", "hardware"):
+        run[name] = "; ".join(sorted({machine[name] for machine in machines}))
+    return run
