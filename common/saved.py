@@ -17,7 +17,7 @@ from common.settings import as_trained
 FORMAT = "ppgref model"
 VERSION = 1
 KEPT_ARRAYS = ("weight_", "offset", "scale", "trust_")  # how their names start
-MISFIT = "The model's weights do not fit its settings; save or train it again."
+MISMATCH = "The model's weights do not fit its settings; save or train it again."
 T = TypeVar("T")
 
 
@@ -70,11 +70,11 @@ class SavedModel:
 
 
 @contextlib.contextmanager
-def refusing_a_misfit() -> Iterator[None]:
+def mismatch_as_input_error() -> Iterator[None]:
     """Around code that builds or runs a saved network, whose file may have been altered."""
     try:
         yield
     except InputError:
         raise
     except (ValueError, TypeError, LookupError, ArithmeticError) as error:
-        raise InputError(MISFIT) from error
+        raise InputError(MISMATCH) from error

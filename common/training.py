@@ -6,19 +6,17 @@ record without it.
 
 from __future__ import annotations
 
-import contextlib
 import functools
 import math
 import pkgutil
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator
 from typing import TYPE_CHECKING, Any, TypeAlias
-from unittest import mock
 
 import numpy as np
 
 from common.errors import InputError
-from common.saved import MISFIT, refusing_a_misfit
+from common.saved import MISMATCH, mismatch_as_input_error
 
 if TYPE_CHECKING:
     import keras
@@ -154,32 +152,23 @@ def named_weights(model: keras.Model) -> dict[str, np.ndarray]:
     return {f"weight_{place:03}": array for place, array in enumerate(model.get_weights())}
 
 
-def restored(build: Builder, settings: Hashable, weights: list[np.ndarray]) -> keras.Model:
-    """The plain model with saved weights."""
-    with refusing_a_misfit(), _at_most(sum(array.size for array in weights)):
-        model = built(build, settings)
-    if [array.shape for array in weights] != [tuple(slot.shape) for slot in model.weights]:
-        raise InputError(MISFIT)
-    model.set_weights(weights)
-    return model
-
-
-@contextlib.contextmanager
-def _at_most(parameters: int) -> Iterator[None]:
-    """Stop a build before it outgrows its file, whose settings could ask for any size."""
+def restored(network: Builder, settings: Hashable, weights: list[np.ndarray]) -> keras.Model:
+    """The uncompiled model that `network(settings)` returns, with saved weights."""
     import keras
 
-    add_weight = keras.Layer.add_weight
-
-    def add_if_it_fits(layer: keras.Layer, *args: Any, **options: Any) -> Any:
-        nonlocal parameters
-        parameters -= math.prod(options.get("shape") or [0])
-        if parameters < 0:
-            raise InputError(MISFIT)
-        return add_weight(layer, *args, **options)
-
-    with mock.patch.object(keras.Layer, "add_weight", add_if_it_fits):
-        yield
+    # A file's settings could ask for any size, so the weights get memory only if the shapes agree.
+    scope = keras.StatelessScope(initialize_variables=False)
+    try:
+        with mismatch_as_input_error(), scope:
+            model = built(network, settings)
+            if [slot.shape for slot in model.weights] != [array.shape for array in weights]:
+                raise InputError(MISMATCH)
+            scope.initialize_variables = True
+    except InputError:
+        keras.utils.clear_session()  # or the next model that is built would give them memory
+        raise
+    model.set_weights(weights)
+    return model
 
 
 def _check_keras_config() -> None:

@@ -40,6 +40,6 @@ def export(model: SavedModel, ppg: np.ndarray, rate_hz: float, accel: np.ndarray
 
 def _keras_model(model: SavedModel) -> Any:
     from common.training import restored
-    from cornet.model import build_heart_rate
+    from cornet.model import network
 
-    return restored(build_heart_rate, model.settings_as("cornet", Settings), model.weights)
+    return restored(network, model.settings_as("cornet", Settings), model.weights)

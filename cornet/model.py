@@ -28,10 +28,14 @@ def trunk(settings: Settings) -> tuple[keras.KerasTensor, keras.KerasTensor]:
     return ppg, x
 
 
-def build_heart_rate(settings: Settings) -> keras.Model:
+def network(settings: Settings) -> keras.Model:
     """One linear unit for the heart rate."""
     ppg, features = trunk(settings)
-    model = keras.Model(ppg, layers.Dense(1, name="Dense-1")(features), name="CorNET-HR")
+    return keras.Model(ppg, layers.Dense(1, name="Dense-1")(features), name="CorNET-HR")
+
+
+def build_heart_rate(settings: Settings) -> keras.Model:
+    model = network(settings)
     model.compile(RMSPROP[settings.rmsprop](settings.learning_rate), settings.loss)
     return model
 

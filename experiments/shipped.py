@@ -7,15 +7,14 @@ import numpy as np
 from common.archive import Arrays
 from common.errors import InputError
 from common.saved import SavedModel
-from experiments import one_step
 from experiments.context import Context
 from experiments.cornet import pretrained
 from experiments.fits import FitSet, Fold, Supply
 from experiments.lowpower import folds as poster
 from experiments.ppnet import folds as ppnet
 from experiments.ppnet.windows import study
-from experiments.tracker import calibration
-from experiments.tracker.study import FOLDS, SETS, Study
+from experiments.tracker import calibration, tracked
+from experiments.tracker.study import FOLDS, SETS, Study, trained_runs
 
 
 def _trained(supply: Supply, label: str, folds: list[Fold]) -> dict[Fold, Arrays]:
@@ -24,10 +23,14 @@ def _trained(supply: Supply, label: str, folds: list[Fold]) -> dict[Fold, Arrays
 
 def tracker(context: Context, supply: Supply) -> SavedModel | None:
     """Trained on everyone, and calibrated on the errors of one seed's fits for unseen people."""
-    started = Study(one_step.upgraded(context, supply))
-    for_calibration = started.train(started.unseen_people()[:FOLDS], "Tracker, unseen people")
-    final = started.train([started.final()], "The tracker")
-    people = started.test(for_calibration, "Tracking")
+    started = Study(context)
+    for_people = started.training(started.unseen_people()[:FOLDS], "Tracker, unseen people")
+    for_everyone = started.training([started.final()], "The tracker")
+    supply.by_training([for_people, for_everyone])
+    tracking = tracked.fit_set(started, for_people, "Tracking")
+    supply.by_training([tracking])
+    people = tracked.windows(tracking)
+    final = trained_runs(for_everyone)
     if final and len(people):
         run, trained = final[0]
         trained |= calibration.fitted(people, context.seed)

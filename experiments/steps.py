@@ -42,10 +42,6 @@ def plan(target: str, context: Context) -> Plan:
 
 def compute(target: str, context: Context, supply: Supply) -> Result:
     """Run one target. Where its fits are not recorded, `check` is `quick`."""
-    if hasattr(_steps(target), "run"):
-        from experiments import one_step
-
-        return one_step.compute(target, context, supply)
     if own_changes := changes.for_target(context.changes, target):
         return _compute_changed(target, replace(context, changes=own_changes), supply)
     if context.changes:

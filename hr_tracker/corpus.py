@@ -22,7 +22,6 @@ SHARES = {
     "wesad": 0.1,
     "simulator": 0.2,
 }
-MOVING = invented.MOVING
 # How late a set's labels run, from the best match to estimates for its validation people.
 LATE_S = {"bami": 1.0, "galaxyppg": -1.0}
 

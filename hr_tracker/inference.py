@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from common.saved import SavedModel, refusing_a_misfit
+from common.saved import SavedModel, mismatch_as_input_error
 from hr_tracker import decode, network
 from hr_tracker.decode import Belief
 from hr_tracker.features import input_planes, plane_count
@@ -44,7 +44,7 @@ def _empty_outputs(model: SavedModel, count: int) -> Outputs:
     return Outputs(logits, np.empty((count, 2 * plane_count(settings) + 2), "float32"))
 
 
-@refusing_a_misfit()
+@mismatch_as_input_error()
 def window_outputs(model: SavedModel, windows: Windows, numbers: np.ndarray) -> Outputs:
     """The network's outputs for the `windows` that have these `numbers`."""
     settings = model.settings_as("tracker", Settings)

@@ -23,7 +23,7 @@ def columns(model: SavedModel, found: tracking.Track) -> dict[str, np.ndarray]:
 
 def export(model: SavedModel, ppg: np.ndarray, rate_hz: float, accel: np.ndarray | None) -> Network:
     from common.training import restored
-    from hr_tracker.model import build
+    from hr_tracker.model import network
 
     settings = model.settings_as("tracker", Settings)
 
@@ -31,5 +31,5 @@ def export(model: SavedModel, ppg: np.ndarray, rate_hz: float, accel: np.ndarray
         return np.asarray(settings.bpm[logits[:, :-1].argmax(axis=1, keepdims=True)])
 
     weights = tracking.weights_for(model, with_accel=accel is not None)
-    network = restored(build, settings, weights)
-    return Network(network, tracking.spectra(model, ppg, rate_hz, accel), likeliest_bpm, QUANTITIES)
+    spectra = tracking.spectra(model, ppg, rate_hz, accel)
+    return Network(restored(network, settings, weights), spectra, likeliest_bpm, QUANTITIES)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from common import signals
 from common.errors import InputError
-from common.saved import SavedModel, refusing_a_misfit
+from common.saved import SavedModel, mismatch_as_input_error
 from common.windows import STEP_S, WINDOW_S
 from hr_tracker import inference, second_rhythm, tones, trust
 from hr_tracker.decode import UNKNOWN
@@ -77,7 +77,7 @@ def apply_rules(model: SavedModel, decoded: Decoded, windows: Windows, first: in
     return second_rhythm.cap_probability(decoded, windows, first)
 
 
-@refusing_a_misfit()
+@mismatch_as_input_error()
 def calibrated_track(
     model: SavedModel, decoded: Decoded, usable: np.ndarray, first: int, decoding: Decoding
 ) -> Track:

@@ -42,9 +42,9 @@ def export(model: SavedModel, ppg: np.ndarray, rate_hz: float, accel: np.ndarray
 
 def _keras_model(model: SavedModel) -> Any:
     from common.training import restored
-    from lowpower_hr.model import build
+    from lowpower_hr.model import network
 
-    return restored(build, model.settings_as("lowpower", Settings), model.weights)
+    return restored(network, model.settings_as("lowpower", Settings), model.weights)
 
 
 def _likeliest_bpm(model: SavedModel, chances: np.ndarray) -> np.ndarray:

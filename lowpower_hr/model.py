@@ -34,8 +34,12 @@ def frequency_domain(settings: Settings) -> keras.Model:
     return keras.Model(spectra, bpm, name="frequency-domain")
 
 
+def network(settings: Settings) -> keras.Model:
+    return time_domain(settings) if settings.domain == "time" else frequency_domain(settings)
+
+
 def build(settings: Settings) -> keras.Model:
-    model = (time_domain if settings.domain == "time" else frequency_domain)(settings)
+    model = network(settings)
     steps = max(settings.examples * settings.epochs // settings.batch_size, 1)
     schedule = keras.optimizers.schedules.CosineDecay(settings.learning_rate, steps, alpha=0.01)
     clip = 1.0 if settings.domain == "time" else None  # 100 steps of an LSTM can explode

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from common.kind import Estimator, Network
-from common.saved import SavedModel, refusing_a_misfit
+from common.saved import SavedModel, mismatch_as_input_error
 from common.windows import window_starts
 from ppnet import network
 from ppnet.personal import RATE_HZ, at_paper_rate
@@ -23,7 +23,7 @@ def is_causal(model: SavedModel) -> bool:
     return True
 
 
-@refusing_a_misfit()
+@mismatch_as_input_error()
 def inputs(
     model: SavedModel, ppg: np.ndarray, rate_hz: float, accel: np.ndarray | None
 ) -> np.ndarray:
@@ -37,7 +37,7 @@ def estimator(model: SavedModel) -> Estimator:
     settings = model.settings_as("ppnet", Settings)
     weights = model.weights
 
-    @refusing_a_misfit()
+    @mismatch_as_input_error()
     def estimate(x: np.ndarray) -> dict[str, np.ndarray]:
         scaled = [network.outputs(weights, settings, batch) for batch in _batches(x)]
         return dict(zip(QUANTITIES, model.unscale(np.concatenate(scaled)).T, strict=True))
@@ -47,9 +47,9 @@ def estimator(model: SavedModel) -> Estimator:
 
 def export(model: SavedModel, ppg: np.ndarray, rate_hz: float, accel: np.ndarray | None) -> Network:
     from common.training import restored
-    from ppnet.model import build
+    from ppnet.model import network as keras_network
 
-    keras_model = restored(build, model.settings_as("ppnet", Settings), model.weights)
+    keras_model = restored(keras_network, model.settings_as("ppnet", Settings), model.weights)
     return Network(keras_model, inputs(model, ppg, rate_hz, accel), model.unscale, QUANTITIES)
 
 

@@ -6,7 +6,7 @@ from keras import layers
 from ppnet.settings import TARGETS, Settings
 
 
-def build(settings: Settings) -> keras.Model:
+def network(settings: Settings) -> keras.Model:
     """A window (250, 1) in; DBP, SBP and heart rate out."""
     samples = round(settings.window_s * settings.rate_hz) // settings.downsample
     x = ppg = keras.Input((samples, 1), name="PPG")
@@ -30,6 +30,10 @@ def build(settings: Settings) -> keras.Model:
         x = layers.Flatten()(x)
         for units in settings.units:
             x = layers.Dense(units, activation="relu")(x)
-    model = keras.Model(ppg, layers.Dense(len(TARGETS), name="Dense-1")(x), name="PP-Net")
+    return keras.Model(ppg, layers.Dense(len(TARGETS), name="Dense-1")(x), name="PP-Net")
+
+
+def build(settings: Settings) -> keras.Model:
+    model = network(settings)
     model.compile(keras.optimizers.Adam(settings.learning_rate), settings.loss)
     return model

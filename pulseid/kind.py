@@ -14,7 +14,8 @@ CAUTION = "This is a research result and not a lock. Do not protect anything wit
 
 def export(model: SavedModel, ppg: np.ndarray, rate_hz: float, accel: np.ndarray | None) -> Network:
     from common.training import restored
-    from pulseid.model import build
 
-    network = restored(build, model.settings_as("pulseid", Settings), model.weights)
+    network = restored(
+        "pulseid.model:network", model.settings_as("pulseid", Settings), model.weights
+    )
     return Network(network, personal.inputs(model, ppg, rate_hz), np.asarray, QUANTITIES)

@@ -6,7 +6,7 @@ from keras import layers
 from pulseid.settings import Settings
 
 
-def build(settings: Settings) -> keras.Model:
+def network(settings: Settings) -> keras.Model:
     """A raw chunk in, and the score that it is the target's out."""
     ppg = keras.Input((round(settings.chunk_s * settings.rate_hz), 1), name="PPG")
     branches = []
@@ -15,7 +15,11 @@ def build(settings: Settings) -> keras.Model:
         branches.append(layers.GlobalMaxPooling1D()(x))
     f = layers.Concatenate(name="f")(branches)
     x = layers.Dense(settings.units, activation="relu", name="Dense")(f)
-    model = keras.Model(ppg, layers.Dense(1, activation="sigmoid", name="Score")(x), name="PulseID")
+    return keras.Model(ppg, layers.Dense(1, activation="sigmoid", name="Score")(x), name="PulseID")
+
+
+def build(settings: Settings) -> keras.Model:
+    model = network(settings)
     optimizer = keras.optimizers.SGD(settings.learning_rate, settings.momentum)
     model.compile(optimizer, "binary_crossentropy")
     return model

@@ -112,8 +112,9 @@ def verify(model: SavedModel, ppg: ArrayLike, rate_hz: float) -> Decision:
     x = inputs(model, ppg, rate_hz)
     info = model.info
     from common.training import infer, restored
-    from pulseid.model import build
 
-    network = restored(build, model.settings_as("pulseid", Settings), model.weights)
+    network = restored(
+        "pulseid.model:network", model.settings_as("pulseid", Settings), model.weights
+    )
     score = float(np.quantile(infer(network, x), 1 - PASSING))
     return Decision(score, info["threshold"], score >= info["threshold"], info["fmr"], info["fnmr"])

@@ -41,7 +41,8 @@ def subject_number(person: str) -> int:
     return _people().index(person) + 1
 
 
-def are_its(people: list[str]) -> bool:
+def are_subjects(people: list[str]) -> bool:
+    """Whether all of `people` are of this set."""
     return set(people) <= set(_people())
 
 

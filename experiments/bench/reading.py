@@ -11,9 +11,8 @@ import numpy as np
 
 from common.simulator import cohorts
 from experiments.bench.stopwatch import Cost, cost_of
-from experiments.one_step import Sheet
 from experiments.profiles import ByProfile
-from experiments.report.sheet import NONE, number
+from experiments.report.sheet import NONE, Sheet, number
 
 RATE_HZ = 125
 REPEATED_S = 600  # of simulated PPG, which a CSV repeats
@@ -45,23 +44,32 @@ print(neurokit2.ppg_findpeaks(clean, sampling_rate={RATE_HZ})["PPG_Peaks"])
 LABEL_AND_CACHE = """
 import sys
 from pathlib import Path
-from experiments.fits import Runner
 from experiments.context import Context
 from experiments.ppnet.windows import load
-load(Context(Runner(Path(sys.argv[1]))))
+load(Context(cache=Path(sys.argv[1])))
 """
 
 
-def table(sheet: Sheet) -> None:
-    size = sheet.context.pick(SIZES)
-    records = size.uci_parts * RECORDS_A_PART
-    uci_hours = records * RECORD_S / 3600
+class Scores(NamedTuple):
+    size: Size
+    an_hour: dict[str, Cost]  # by command
+    long_recording: Cost
+    labelling: Cost
+
+
+def measure(size: Size) -> Scores:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         an_hour = _an_hour(folder, size.rounds)
         long_recording = _long_recording(folder, size.long_hours)
         labelling = _labelling(folder, size.uci_parts)
+    return Scores(size, an_hour, long_recording, labelling)
 
+
+def render(scores: Scores, sheet: Sheet) -> None:
+    size, an_hour, long_recording, labelling = scores
+    records = size.uci_parts * RECORDS_A_PART
+    uci_hours = records * RECORD_S / 3600
     rows = [_row(f"{task}, 1 h", cost, an_hour.get(NEUROKIT)) for task, cost in an_hour.items()]
     rows.append(_row(f"ppgref predict, {size.long_hours} h", long_recording))
     rows.append(_row(f"Labelling for PP-Net, {records:,} records, {uci_hours:.0f} h", labelling))

@@ -126,8 +126,9 @@ def pool(records: list[Record], settings: Settings) -> Pool:
     record = np.repeat(np.arange(len(records)), list(map(len, by_record)))
     window = np.concatenate([np.arange(len(x)) for x in by_record])
     people = [each.person for each in records]
-    subjects = [spc.subject_number(name) for name in people] if spc.are_its(people) else people
-    person = np.unique(subjects, return_inverse=True)[1][record]
+    if spc.are_subjects(people):
+        people = [f"{spc.subject_number(name):02}" for name in people]
+    person = np.unique(people, return_inverse=True)[1][record]
     return Pool(np.concatenate(by_record), record, window, person)
 
 

@@ -9,9 +9,10 @@ import pandas as pd
 from common.archive import Arrays
 from common.datasets.record import Record
 from common.metrics.intervals import pooled
-from experiments.fits import Data, Fold
-from experiments.one_step import Context, Sheet
-from experiments.report.sheet import NONE, interval, number
+from experiments.context import Context
+from experiments.fits import Data, Fits, FitSet, Fold, Plan
+from experiments.report.ledger import Ledger
+from experiments.report.sheet import NONE, Sheet, interval, number
 from experiments.tracker import beat_scores as scores
 from experiments.tracker.beat_methods import EVEN, NEUROKIT, NEUROKIT_NORMAL, OURS
 from experiments.tracker.study import SETS
@@ -42,15 +43,25 @@ ABOUT_RMSSD = (
 )
 
 
-def run(context: Context) -> Sheet:
-    sheet = Sheet(context, "lowpower_hr", ", ".join(DATA_SETS))
+def plan(context: Context) -> Plan:
+    for name in DATA_SETS:
+        records = context.records(name)
+        folds = [_fold(record, find_spec("neurokit2") is not None) for record in records]
+        yield FitSet(f"Beats, {SETS[name]}", folds, records)
+
+
+def score(context: Context, fits: Fits, ledger: Ledger) -> pd.DataFrame:
+    ledger.measured_on(", ".join(DATA_SETS))
+    return pd.concat(_scored(context, name, fits) for name in DATA_SETS)
+
+
+def render(stretches: pd.DataFrame, sheet: Sheet) -> None:
     has_neurokit = find_spec("neurokit2") is not None
     rival = "NeuroKit2 needs `make extras`."
     if has_neurokit:
         version = metadata.version("neurokit2")
         rival = f"NeuroKit2 {version} runs `ppg_clean` and `ppg_findpeaks` at their defaults."
 
-    stretches = pd.concat(_scored(context, name, has_neurokit) for name in DATA_SETS)
     for people in ("test", "development"):
         chosen = stretches[stretches["people"] == people]
         suffix = "" if people == "test" else f"-{people}"
@@ -74,7 +85,6 @@ def run(context: Context) -> Sheet:
             _rmssd_lines(chosen),
             ABOUT_RMSSD if people == "test" else "",
         )
-    return sheet
 
 
 def development_people(records: list[Record]) -> list[str]:
@@ -92,14 +102,13 @@ def _fold(record: Record, has_neurokit: bool) -> Fold:
     return Fold(function, settings, Data(**arrays), {"rate_hz": record.rate_hz}, cost_s)
 
 
-def _scored(context: Context, name: str, has_neurokit: bool) -> pd.DataFrame:
+def _scored(context: Context, name: str, fits: Fits) -> pd.DataFrame:
     """A row for each stretch of a data set and each method."""
     records = context.records(name)
     development = development_people(records)
-    folds = [_fold(record, has_neurokit) for record in records]
     no_rows = pd.DataFrame(dict.fromkeys(scores.Score._fields, np.empty(0)))
     parts = [no_rows.assign(person="", record="")]  # a stopped run may have no others
-    for record, columns in context.run(records, folds, f"Beats, {SETS[name]}"):
+    for record, columns in fits[f"Beats, {SETS[name]}"].finished:
         parts.append(pd.DataFrame(columns).assign(person=record.person, record=record.name))
     rows = pd.concat(parts, ignore_index=True)
 

@@ -1,4 +1,4 @@
-"""Fitting `hr_tracker.trust` to tracked windows, and judging other people's windows with it."""
+"""Fitting `hr_tracker.trust` to tracked windows, and calibrating other people's windows with it."""
 
 import numpy as np
 import pandas as pd
@@ -29,17 +29,17 @@ def _cues(windows: pd.DataFrame) -> np.ndarray:
 def fitted(windows: pd.DataFrame, seed: int) -> Arrays:
     """From windows that were tracked by networks which had not seen their people."""
     windows = windows[~windows["condition"].isin(NEVER_IN_USE)]
-    by_set = windows.groupby("set")["present"]
-    weights = windows["set"].map(SHARES) * windows["present"] / by_set.transform("sum")
+    by_set = windows.groupby("set")["pulse_probability"]
+    weights = windows["set"].map(SHARES) * windows["pulse_probability"] / by_set.transform("sum")
     count = min(EXAMPLES, len(windows))
     drawn = windows.sample(count, replace=True, weights=weights, random_state=seed)
     return trust.fit(_cues(drawn), drawn["error"].to_numpy(), drawn["uneven"].to_numpy(), seed)
 
 
-def judged(windows: pd.DataFrame, arrays: Arrays) -> pd.DataFrame:
+def calibrated(windows: pd.DataFrame, arrays: Arrays) -> pd.DataFrame:
     """With the confidence, interval and mark that `tracking.calibrated_track` would give."""
-    present = windows["present"].to_numpy()
-    found = trust.judge(arrays, _cues(windows), present, windows["guess_bpm"].to_numpy())
+    pulse_probability = windows["pulse_probability"].to_numpy()
+    found = trust.judge(arrays, _cues(windows), pulse_probability, windows["guess_bpm"].to_numpy())
     return windows.assign(
         uncalibrated=windows["confidence"],
         confidence=found.confidence,
@@ -49,13 +49,16 @@ def judged(windows: pd.DataFrame, arrays: Arrays) -> pd.DataFrame:
     )
 
 
-def cross_fitted(people: pd.DataFrame) -> tuple[pd.DataFrame, dict[tuple[int, int], Arrays]]:
-    """Judge each fold by a fit to the seed's other folds. Also returns those, by seed and fold."""
+def of_other_folds(people: pd.DataFrame, seed: int, fold: int) -> Arrays | None:
+    """The calibration for one fold: a fit to the seed's other folds, if any has finished."""
+    others = people[(people["seed"] == seed) & (people["fold"] != fold)]
+    return fitted(others, seed) if len(others) else None
+
+
+def cross_fitted(people: pd.DataFrame) -> pd.DataFrame:
+    """Calibrate each fold's windows by a fit to the other folds'."""
     parts = []
-    fits = {}
     for (seed, fold), windows in people.groupby(["seed", "fold"]):
-        others = people[(people["seed"] == seed) & (people["fold"] != fold)]
-        if len(others):
-            fits[seed, fold] = fitted(others, seed)
-            parts.append(judged(windows, fits[seed, fold]))
-    return pd.concat(parts) if parts else people[:0], fits
+        if arrays := of_other_folds(people, seed, fold):
+            parts.append(calibrated(windows, arrays))
+    return pd.concat(parts) if parts else people[:0]

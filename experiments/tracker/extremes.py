@@ -1,31 +1,77 @@
 """The tracker where a pulse is very slow, very fast, or uneven."""
 
+from typing import NamedTuple
+
 import pandas as pd
 
 from experiments.report.sheet import Sheet, number
+from experiments.tracker import tracked
 from experiments.tracker.sources import AGREE_BPM, BANDS_BPM
-from experiments.tracker.study import MODES
-from experiments.tracker.trust import FAR_BPM, SURE, percent, sure_but_far
+from experiments.tracker.tracked import MODES
+from experiments.tracker.trust import FAR_BPM, SURE, is_kept, percent, sure_but_far
 from hr_tracker.rhythm import UNEVEN_ABOVE
-from hr_tracker.settings import Decoding
 
 RIGHT_WITHIN = 0.1  # of the true rate; a harmonic is half of it away, or more
+RHYTHMS = {"even": [0], "uneven": [1], "all": [0, 1]}  # and their values of the column `uneven`
 
 
-def tables(sheet: Sheet, people: pd.DataFrame) -> None:
-    people = people.assign(answered=people["confidence"] >= Decoding().least_confidence)
-    _range(sheet, people[people["set"] == "replayed"])
-    _intensive_care(sheet, people[people["set"] == "uci_cuffless"])
+class Band(NamedTuple):
+    windows: int
+    right_percent: float
+    no_rate_percent: float
+    wrong_percent: float
 
 
-def _range(sheet: Sheet, replayed: pd.DataFrame) -> None:
+class Rhythm(NamedTuple):
+    windows: int
+    mae_bpm: float
+    kept_percent: float
+    sure_but_far_percent: float
+    irregular_percent: float
+
+
+class Scores(NamedTuple):
+    bands: dict[str, Band]
+    rhythms: dict[str, Rhythm]
+
+
+def score(people: pd.DataFrame) -> Scores:
+    """`people` has been through `calibration`."""
+    replayed = people[people["set"] == "replayed"]
+    bands = {band: _band(replayed[replayed["record"] == band]) for band in BANDS_BPM}
+    rhythms = {}
+    for rhythm, values in RHYTHMS.items():
+        for mode in MODES:
+            patients = tracked.of(people, "uci_cuffless", mode)
+            rhythms[f"{rhythm}, {mode}"] = _rhythm(patients[patients["uneven"].isin(values)])
+    return Scores(bands, rhythms)
+
+
+def _band(windows: pd.DataFrame) -> Band:
+    kept = is_kept(windows)
+    near = windows["error"] <= RIGHT_WITHIN * windows["truth"]
+    return Band(len(windows), percent(kept & near), percent(~kept), percent(kept & ~near))
+
+
+def _rhythm(windows: pd.DataFrame) -> Rhythm:
+    return Rhythm(
+        windows=len(windows),
+        mae_bpm=windows["error"].mean(),
+        kept_percent=percent(is_kept(windows)),
+        sure_but_far_percent=sure_but_far(windows),
+        irregular_percent=percent(windows["irregular"]),
+    )
+
+
+def render(scores: Scores, sheet: Sheet) -> None:
+    _bands_table(scores.bands, sheet)
+    _rhythms_table(scores.rhythms, sheet)
+
+
+def _bands_table(bands: dict[str, Band], sheet: Sheet) -> None:
     lines = []
-    for band in BANDS_BPM:
-        windows = replayed[replayed["record"] == band]
-        is_near = windows["error"] <= RIGHT_WITHIN * windows["truth"]
-        answered = windows["answered"]
-        outcomes = (answered & is_near, ~answered, answered & ~is_near)
-        lines.append([band, f"{len(windows):,}", *map(percent, outcomes)])
+    for band, (windows, *percentages) in bands.items():
+        lines.append([band, f"{windows:,}", *(number(value, 1) for value in percentages)])
     sheet.table(
         "range",
         "Our tracker on real finger pulses of unseen people, played slowly or fast",
@@ -36,15 +82,11 @@ def _range(sheet: Sheet, replayed: pd.DataFrame) -> None:
     )
 
 
-def _intensive_care(sheet: Sheet, patients: pd.DataFrame) -> None:
-    rhythms = {"even": [0], "uneven": [1], "all": [0, 1]}
+def _rhythms_table(rhythms: dict[str, Rhythm], sheet: Sheet) -> None:
     lines = []
-    for rhythm, values in rhythms.items():
-        for mode in MODES:
-            windows = patients[patients["uneven"].isin(values) & (patients["condition"] == mode)]
-            cells = [f"{len(windows):,}", number(windows["error"].mean())]
-            cells += [percent(windows["answered"]), sure_but_far(windows, "confidence")]
-            lines.append([f"{rhythm}, {mode}", *cells, percent(windows["irregular"])])
+    for rhythm, (windows, mae_bpm, *percentages) in rhythms.items():
+        cells = [number(value, 1) for value in percentages]
+        lines.append([rhythm, f"{windows:,}", number(mae_bpm), *cells])
     sheet.table(
         "rhythms",
         "Our tracker on unseen intensive-care patients",

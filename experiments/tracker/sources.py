@@ -33,7 +33,7 @@ REPLAYED_S = 60
 STEADY_BPM = 3.0  # the interquartile range of a record that is replayed
 LEAST_STEADY = 0.9  # of its windows
 
-LIVELIEST_S = 40 * 60
+MOST_MOTION_S = 40 * 60
 
 
 def intensive_care(records: Iterable[Record]) -> list[Record]:
@@ -43,10 +43,10 @@ def intensive_care(records: Iterable[Record]) -> list[Record]:
     for number, record in zip(range(MOST_RECORDS), records, strict=False):
         samples = round(INTENSIVE_CARE_S * record.rate_hz)
         ppg = record.ppg[:samples].copy()
-        mark = hashlib.sha256(ppg.tobytes()).digest()
-        if len(ppg) < samples or mark in seen or number % RUN >= RUN - RUN_MARGIN:
+        fingerprint = hashlib.sha256(ppg.tobytes()).digest()
+        if len(ppg) < samples or fingerprint in seen or number % RUN >= RUN - RUN_MARGIN:
             continue
-        seen.add(mark)
+        seen.add(fingerprint)
 
         starts_s = window_starts(samples, record.rate_hz) / record.rate_hz
         beats_s = pan_tompkins(np.asarray(record.ecg)[:samples], record.rate_hz)
@@ -103,11 +103,12 @@ def _at_speed(record: Record, speed: float, name: str) -> Record:
     return Record(name, record.person, rate_hz, ppg, hr_bpm=hr_bpm, beats_s=beats_s)
 
 
-def liveliest(record: Record) -> Record:
+def most_motion(record: Record) -> Record:
     """The stretch in which the wrist moves most, with no labels."""
     accel = np.asarray(record.accel)
-    samples = min(round(LIVELIEST_S * record.rate_hz), len(accel) - 1)
-    moved = np.cumsum(np.abs(np.diff(accel, axis=0, prepend=accel[:1])).sum(axis=1))
+    samples = min(round(MOST_MOTION_S * record.rate_hz), len(accel) - 1)
+    jerk = np.abs(np.diff(accel, axis=0, prepend=accel[:1])).sum(axis=1)
+    moved = np.cumsum(jerk)
     first = int(np.argmax(moved[samples:] - moved[:-samples]))
     stretch = slice(first, first + samples)
     return replace(record, ppg=record.ppg[stretch], accel=accel[stretch], hr_bpm=None)

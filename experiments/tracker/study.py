@@ -1,23 +1,21 @@
-"""The tracker's training runs, and what each one estimates for the records it did not see."""
+"""The tracker's records, and the training runs that leave some of them out."""
 
-from dataclasses import replace
-from typing import Any, NamedTuple
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from common import splits
 from common.archive import Arrays
 from common.datasets import catalogue
 from common.datasets.record import Record
-from common.saved import KEPT_ARRAYS
-from experiments.fits import Data, Fold
-from experiments.one_step import Context
+from experiments.context import Context
+from experiments.fits import Data, FitSet, Fold, Outcome
 from experiments.tracker import profiles, sources
 from hr_tracker import corpus, invented
-from hr_tracker.evaluate import CONDITIONS, FIELDS
-from hr_tracker.rhythm import uneven_windows
-from hr_tracker.settings import Decoding, Settings, for_ppg_alone
+from hr_tracker.settings import Settings, for_ppg_alone
+from hr_tracker.windows import AXES
 
 SETS = {
     "spc2015": "SPC",
@@ -27,18 +25,16 @@ SETS = {
     "bidmc": "BIDMC",
     "uci_cuffless": "intensive care",
 }
+VALIDATED_SETS = [name for name in SETS if name != "spc2015"]
 INVENTED = ("invented fingers", "invented wrists")  # simulated, for the calibration alone
-TESTED = (*SETS, "replayed", *INVENTED)
-MODES = CONDITIONS[:2]
-WITH_LESS = ("no accelerometer", "one channel, accelerometer", "live, one channel")
 FIRST_INVENTED = 10**6  # a seed beyond those of the training records
 REPLAYED_EVERY_NTH = 5  # intensive-care record
 FOLDS = 4
-STEP_S = 0.04
-COLUMNS = ["run", "seed", "fold", "set", "record", "person", "condition", "truth", *FIELDS]
+STEP_S = 0.04  # of one core, for a step of training
 
 
-class Run(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Run:
     name: str
     seed: int
     settings: Settings
@@ -56,7 +52,7 @@ def _records_by_set(context: Context, simulated: int) -> dict[str, list[Record]]
     return by_set | {
         "uci_cuffless": patients,
         "replayed": sources.replayed(by_set["bidmc"] + patients[::REPLAYED_EVERY_NTH]),
-        "wesad": [sources.liveliest(record) for record in context.records("wesad")],
+        "wesad": [sources.most_motion(record) for record in context.records("wesad")],
         "simulator": corpus.simulated(simulated),
         "invented fingers": [invented.resting(FIRST_INVENTED + n) for n in range(simulated // 2)],
         "invented wrists": [invented.wrist(FIRST_INVENTED + n) for n in range(simulated // 4)],
@@ -64,6 +60,8 @@ def _records_by_set(context: Context, simulated: int) -> dict[str, list[Record]]
 
 
 class Study:
+    """Every record, packed for training. `profile` overrides the context's."""
+
     def __init__(self, context: Context, profile: str = "") -> None:
         profile = profile or context.profile
         by_set = _records_by_set(context, profiles.SIMULATED_RECORDS.at(profile))
@@ -76,8 +74,9 @@ class Study:
             if sources.is_often_uneven(self.records[row]):
                 self.drawn_as[row] = "uneven"
         self.data = Data(**corpus.pack(self.records, self.sets)._asdict())
-        ppg_only = self.data.arrays["signals"] * (np.arange(6) < 3)
-        self.alone = Data(**self.data.arrays | {"signals": ppg_only})
+        ppg_alone = self.data.arrays["signals"].copy()
+        ppg_alone[:, -AXES:] = 0
+        self.ppg_alone = Data(**self.data.arrays | {"signals": ppg_alone})
         self.steps = profiles.STEPS.at(profile)
 
     def _run(self, name: str, seed: int, test: np.ndarray, steps: int, **change: Any) -> Run:
@@ -97,7 +96,7 @@ class Study:
                     fold[rows[split.test]] = place
             for place in range(FOLDS):
                 run = self._run("people", seed, fold == place, self.steps)
-                runs.append(run._replace(fold=place))
+                runs.append(replace(run, fold=place))
         return runs
 
     def unseen_sets(self) -> list[Run]:
@@ -106,8 +105,10 @@ class Study:
 
     def ablations(self) -> list[Run]:
         """On the validation people: a third of every set but SPC, which is never tuned on."""
-        chosen = [sorted(set(self.people[self.sets == name]))[1::3] for name in list(SETS)[1:]]
-        test = np.isin(self.people, np.concatenate(chosen))
+        validation_people = []
+        for name in VALIDATED_SETS:
+            validation_people += sorted(set(self.people[self.sets == name]))[1::3]
+        test = np.isin(self.people, validation_people)
         changes: dict[str, dict[str, Any]] = {
             "all of it": {},
             "no motion cancelling": {"cancel_motion": False},
@@ -118,95 +119,47 @@ class Study:
         steps = self.steps // 2
         runs = [self._run(name, seed, test, steps, **change) for name, change in changes.items()]
         for name, left_out in (("no simulator", "simulator"), ("no WESAD", "wesad")):
-            runs.append(runs[0]._replace(name=name, train=~test & (self.sets != left_out)))
+            runs.append(replace(runs[0], name=name, train=~test & (self.sets != left_out)))
         return runs
 
     def final(self) -> Run:
         """The shipped weights: every record, and three times the steps."""
-        return self._run("final", self.context.seed, self.sets == "", 3 * self.steps)
+        no_record = np.zeros(len(self.records), bool)
+        return self._run("final", self.context.seed, no_record, 3 * self.steps)
 
-    def train(self, runs: list[Run], label: str, both: bool = True) -> list[tuple[Run, Arrays]]:
-        """Each run's weights: the main network's, and with `both` those for PPG alone."""
-
-        def fold(settings: Settings, data: Data, used: np.ndarray, seed: int) -> Fold:
-            arguments = {"share": corpus.shares(self.drawn_as, used), "seed": seed}
-            return Fold("hr_tracker.train:fit", settings, data, arguments, settings.steps * STEP_S)
-
-        groups = [[fold(run.settings, self.data, run.train, run.seed)] for run in runs]
-        still = np.array([not record.name.startswith(corpus.MOVING) for record in self.records])
-        still &= self.sets != "wesad"  # PPG alone would label it badly
-        if both:
-            for run, group in zip(runs, groups, strict=True):
-                second = for_ppg_alone(run.settings)
-                group.append(fold(second, self.alone, run.train & still, run.seed))
-        folds = [fit for group in groups for fit in group]
-        done = dict(self.context.run(folds, folds, label))
-        trained = []
-        for run, group in zip(runs, groups, strict=True):
-            if all(fit in done for fit in group):
-                weights = [w for fit in group for n, w in sorted(done[fit].items()) if n != "loss"]
-                trained.append((run, {f"weight_{n:03}": w for n, w in enumerate(weights)}))
-        return trained
-
-    def test(
-        self, trained: list[tuple[Run, Arrays]], label: str, with_less: bool = True
-    ) -> pd.DataFrame:
-        """One row for each labelled window of each run's test records, in each condition.
-
-        The confidence and the interval are the Markov model's, before `calibration`.
-        """
-        jobs = []
+    def training(self, runs: list[Run], label: str, ppg_alone_too: bool = True) -> FitSet:
+        """Each run's main network, and then its network for PPG alone."""
+        # That one gets no simulated motion, and no WESAD, which it would label badly.
+        is_suitable = np.array([record.name != invented.MOVING for record in self.records])
+        is_suitable &= self.sets != "wesad"
         folds = []
-        for run, result in trained:
-            for name in TESTED:
-                rows = np.flatnonzero(run.test & (self.sets == name))
-                records = [self.records[row] for row in rows]
-                if records:
-                    conditions = _conditions(name, records[0]) if with_less else MODES
-                    jobs.append((run, name, records, conditions))
-                    folds.append(tracking(run.settings, result, records, conditions))
-
-        parts = [pd.DataFrame(columns=COLUMNS).astype(dict.fromkeys(["truth", *FIELDS], float))]
-        for (run, name, records, conditions), result in self.context.run(jobs, folds, label):
-            for number, record in enumerate(records):
-                for condition in conditions:
-                    place = {"run": run.name, "seed": run.seed, "fold": run.fold, "set": name}
-                    windows = _windows(record, name, result, f"{condition}_{number}")
-                    parts.append(windows.assign(**place, condition=condition))
-        frame = pd.concat(parts, ignore_index=True).dropna(subset="truth")
-        frame = frame[(frame["set"] != "spc2015") | (frame["record"] != "13")]
-        return frame.assign(error=(frame["guess_bpm"] - frame["truth"]).abs())
+        run_of_fold = []
+        for run in runs:
+            networks = [(run.settings, self.data, run.train)]
+            if ppg_alone_too:
+                second = for_ppg_alone(run.settings)
+                networks.append((second, self.ppg_alone, run.train & is_suitable))
+            for settings, data, used in networks:
+                arguments = {"share": corpus.shares(self.drawn_as, used), "seed": run.seed}
+                cost_s = settings.steps * STEP_S
+                folds.append(Fold("hr_tracker.train:fit", settings, data, arguments, cost_s))
+                run_of_fold.append(run)
+        return FitSet(label, folds, run_of_fold)
 
 
-def _conditions(name: str, record: Record) -> tuple[str, ...]:
-    if name == "spc2015":
-        return tuple(dict.fromkeys((*CONDITIONS, *WITH_LESS)))
-    return MODES if record.accel is None else (*MODES, *WITH_LESS)
+def trained_runs(training: FitSet) -> list[tuple[Run, Arrays]]:
+    """Each run whose networks have all finished, with their weights end to end."""
+    outcomes: dict[Run, list[Outcome | None]] = defaultdict(list)
+    for run, outcome in zip(training.items or (), training.outcomes, strict=True):
+        outcomes[run].append(outcome)
 
-
-def _windows(record: Record, name: str, result: Arrays, key: str) -> pd.DataFrame:
-    """One record in one condition. `uneven` is the truth: 1, 0, or NaN where it is unknown."""
-    count = min(len(record.labels), result[key].shape[1])
-    if name in ("uci_cuffless", "replayed", *INVENTED) and record.beats_s is not None:
-        uneven = uneven_windows(np.asarray(record.beats_s), count)
-    else:
-        uneven = np.full(count, np.nan if name in ("bidmc", "replayed") else 0.0)  # not patients
-    present, *cues = result[f"cues_{key}"][:count].T
-    columns = {"record": record.name, "person": record.person, "truth": record.labels[:count]}
-    columns |= dict(zip(FIELDS, result[key][:, :count].astype(float), strict=True))
-    columns |= {"uneven": uneven, "present": present}
-    return pd.DataFrame(columns | {f"cue_{place}": cue for place, cue in enumerate(cues)})
-
-
-def tracking(
-    settings: Settings, trained: Arrays, records: list[Record], conditions: tuple[str, ...]
-) -> Fold:
-    arrays = {name: array for name, array in trained.items() if name.startswith(KEPT_ARRAYS)}
-    for number, record in enumerate(records):
-        arrays[f"ppg_{number}"] = record.ppg
-        if record.accel is not None:
-            arrays[f"accel_{number}"] = record.accel
-    arguments = {"rates_hz": [r.rate_hz for r in records], "conditions": list(conditions)}
-    cost_s = len(conditions) * sum(len(r.ppg) / r.rate_hz for r in records) / 8000
-    function = "hr_tracker.evaluate:run"
-    return Fold(function, (settings, Decoding()), Data(**arrays), arguments, cost_s)
+    trained = []
+    for run, of_networks in outcomes.items():
+        if all(of_networks):
+            weights = []
+            for outcome in filter(None, of_networks):
+                weights += [
+                    outcome.arrays[name] for name in sorted(outcome.arrays) if name != "loss"
+                ]
+            trained.append((run, {f"weight_{n:03}": array for n, array in enumerate(weights)}))
+    return trained

@@ -6,11 +6,11 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from experiments.bench import setups, stopwatch, table
+from experiments.bench import setups, stopwatch, training
 from experiments.bench.timing import LOADS
-from experiments.context import Context
 from experiments.fits import Data, Fold, Outcome, local, machine, memory, pace
-from experiments.one_step import Sheet
+from experiments.report.ledger import Ledger
+from experiments.report.sheet import Sheet
 
 GB = 10**9
 
@@ -90,7 +90,7 @@ def test_the_first_estimate_goes_by_this_processor(monkeypatch):
     assert pace.core_seconds([FOLD] * 6, here) == pytest.approx(12)
 
 
-def test_the_benchmark_sets_ours_against_plain_and_the_best_stock(tmp_path, monkeypatch):
+def test_the_benchmark_sets_ours_against_plain_and_the_best_stock(monkeypatch):
     fold_s = {setups.PLAIN: 90, setups.NO_ONEDNN: 60, setups.XLA: 45, setups.JAX: 50, "ours": 30}
 
     def timed(module, arguments, env):
@@ -102,13 +102,13 @@ def test_the_benchmark_sets_ours_against_plain_and_the_best_stock(tmp_path, monk
     monkeypatch.setattr(setups, "answer_of", timed)
     networks = list(LOADS)
     timings = {setup: setups.measure(setup, networks, cores=2) for setup in fold_s}
-    sheet = Sheet(Context(), "", "random numbers")
-    table.training_tables(sheet, timings, networks, cores=2)
+    sheet = Sheet("bench", Ledger("", "quick"))
+    training.render(training.score(timings, networks, cores=2), sheet)
     rows = {found.name: found.rows for found in sheet.summary.tables}
     assert [folds_per_hour for _, _, folds_per_hour in rows["bench"][:3]] == ["40", "160", "240"]
     assert rows["gains"] == [[n, "6.0×", "1.50×", setups.XLA, "25%", "1.00"] for n in networks]
     assert rows["samples"][0] == ["cornet", "2", "1", "1", "1", "1"]
-    assert len(rows["predicted"]) == len(table.PAPER)
+    assert len(rows["predicted"]) == len(training.PAPER)
 
 
 def test_the_stopwatch_counts_the_memory_of_the_command_alone(root, monkeypatch):

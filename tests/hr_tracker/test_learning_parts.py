@@ -35,10 +35,10 @@ def test_no_fold_is_judged_by_its_own_errors():
         "error": rng.exponential(3, 200),
         "fold": [0, 1] * 100,
     }
-    same = {"seed": 0, "set": "bami", "condition": "live", "present": 1.0, "uneven": 0.0}
+    same = {"seed": 0, "set": "bami", "condition": "live", "pulse_probability": 1.0, "uneven": 0.0}
     people = pd.DataFrame(columns).assign(**same, guess_bpm=70.0, confidence=1.0)
     altered = people.assign(error=people["error"].where(people["fold"] == 1, 99.0))
-    before, after = (calibration.cross_fitted(frame)[0] for frame in (people, altered))
+    before, after = (calibration.cross_fitted(frame) for frame in (people, altered))
     is_same = (before["confidence"] == after["confidence"]).groupby(before["fold"]).all()
     assert is_same.tolist() == [True, False]
 

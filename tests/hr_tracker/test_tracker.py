@@ -9,9 +9,8 @@ from common.errors import InputError
 from common.simulator.cohorts import one
 from common.training import infer, restored
 from common.windows import window_starts
-from experiments.tracker.trust import pulseless
+from experiments.tracker.no_pulse import pulseless
 from hr_tracker import Stream, corpus, inference, network, track, tracking
-from hr_tracker.model import build
 from hr_tracker.settings import Settings
 from hr_tracker.train import fit
 from ppgref.io.recording import read_recording
@@ -28,7 +27,7 @@ def test_numpy_gives_keras_logits_with_under_50k_parameters():
     settings = saved.settings_as("tracker", Settings)
     x = tracking.spectra(saved, RUN.ppg, 50, RUN.accel)
     weights = inference.weights_for(saved, with_accel=True)
-    model = restored(build, settings, weights)
+    model = restored("hr_tracker.model:network", settings, weights)
     assert 2 * model.count_params() == sum(array.size for array in saved.weights)
     assert sum(array.size for array in saved.arrays.values()) <= 50_000
     ours = network.logits(weights, settings.dilations, x)
