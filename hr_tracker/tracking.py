@@ -42,7 +42,7 @@ class Track(NamedTuple):
         return self.start_s + WINDOW_S
 
 
-NO_WINDOWS = Track(*np.empty((6, 0)), irregular=np.empty(0, bool))
+NO_WINDOWS = Track._make([*np.empty((6, 0)), np.empty(0, bool)])
 
 
 @functools.cache
