@@ -1,18 +1,15 @@
 """`ppgref enroll`: PulseID for one person."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option
 
 from common.backend import quiet
 from ppgref.cli.accuracy import error_rates
 from ppgref.cli.options import Output, Seed
-from ppgref.cli.outputs import check_output
+from ppgref.cli.outputs import check_model
 from ppgref.cli.reading import Reader, reads_files, say
-
-if TYPE_CHECKING:
-    pass
 
 
 @reads_files
@@ -30,7 +27,7 @@ def enroll(
     from ppgref.io.cohorts import read_cohort
     from pulseid import kind, personal
 
-    check_output(output)
+    check_model(output, "pulseid")
     enrolled = [(recording.ppg, recording.rate_hz) for recording in map(read, files)]
     if others is None:
         say("The impostors are BIDMC patients on another sensor, which flatters the error rates.")

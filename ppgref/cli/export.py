@@ -2,15 +2,13 @@
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option
 
 from common.backend import quiet
+from ppgref.cli.outputs import check_export
 from ppgref.cli.reading import Reader, reads_files, say
-
-if TYPE_CHECKING:
-    pass
 
 
 @reads_files
@@ -27,6 +25,7 @@ def export(
     from ppgref.kinds import load_model
 
     saved = load_model(model)
+    check_export(output, saved.kind)
     if file is None:
         say("SYNTHETIC DATA: calibrating and testing on the simulator; --data gives a real file.")
         with quiet():

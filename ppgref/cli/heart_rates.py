@@ -3,13 +3,15 @@
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from common.backend import quiet
 from common.errors import InputError
+from ppgref.cli.accuracy import withheld_for_disagreeing
 from ppgref.cli.reading import Reader, say
 
 if TYPE_CHECKING:
+    import numpy as np
     import pandas as pd
     from matplotlib.figure import Figure
 
@@ -54,24 +56,37 @@ def summary(recording: "Recording", table: "pd.DataFrame") -> str:
             f"The pulse is irregular in {np.sum(irregular)} windows, which describes its beats "
             "and is no diagnosis."
         )
-    is_explained = is_answered | irregular
+    is_disputed = disputed(table)
+    if is_disputed.any():
+        sentences.append(withheld_for_disagreeing(is_disputed.sum()))
+    is_explained = is_answered | irregular | is_disputed
     if is_explained.mean() < 1 / 2:
         sentences.append(why_no_rate(recording.ppg, recording.rate_hz, is_explained))
     return " ".join(sentences)
 
 
-def _predicted(recording: "Recording", model: "SavedModel", live: bool) -> "pd.DataFrame":
-    from ppgref.predicting import predict
-
-    with quiet():
-        return predict(recording.ppg, recording.rate_hz, recording.accel, model=model, live=live)
+def disputed(table: "pd.DataFrame") -> "np.ndarray":
+    """The windows that were withheld because a paper's network and the tracker disagree."""
+    return (table["hr_bpm"].isna() & (table.get("disagrees", 0) == 1)).to_numpy()
 
 
-def of_one(
-    read: Reader, files: list[Path], model: "SavedModel", live: bool, plot: Path | None
-) -> None:
+class Predictor(NamedTuple):
+    """A model, and how the options say to run it."""
+
+    model: "SavedModel"
+    live: bool
+    raw: bool
+
+    def __call__(self, recording: "Recording") -> "pd.DataFrame":
+        from ppgref.predicting import predict
+
+        with quiet():
+            return predict(recording.ppg, recording.rate_hz, recording.accel, **self._asdict())
+
+
+def of_one(read: Reader, files: list[Path], predictor: Predictor, plot: Path | None) -> None:
     recording = read(files[0] if len(files) == 1 else files)
-    table = _predicted(recording, model, live)
+    table = predictor(recording)
     say(summary(recording, table))
     write_csv(table)
     if plot:
@@ -80,9 +95,7 @@ def of_one(
         save_plot(picture(recording.ppg, recording.rate_hz, table, title_of(files[0])), plot)
 
 
-def of_many(
-    read: Reader, recordings: list[list[Path]], model: "SavedModel", live: bool
-) -> list[Path]:
+def of_many(read: Reader, recordings: list[list[Path]], predictor: Predictor) -> list[Path]:
     """Write one table with a `file` column. Returns the files that failed."""
     failed: list[Path] = []
     for done, files in enumerate(_with_progress(recordings)):
@@ -90,7 +103,7 @@ def of_many(
         place = f"[{done + 1}/{len(recordings)}]"
         try:
             recording = read(files, label=name)
-            table = _predicted(recording, model, live)
+            table = predictor(recording)
         except Exception as error:  # whatever one file does, it must not cost the others
             cause = error if isinstance(error, InputError) else f"It failed with {error!r}."
             say(f"{place} {name}: {cause}")

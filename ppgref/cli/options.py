@@ -2,12 +2,9 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option
-
-if TYPE_CHECKING:
-    pass
 
 
 class Profile(StrEnum):
@@ -21,6 +18,9 @@ class Profile(StrEnum):
 File = Annotated[Path, Argument(help="A recording: its file, or its session's folder or zip.")]
 Model = Annotated[str, Option(help="tracker, lowpower, ppnet, or a saved model's file.")]
 Live = Annotated[bool, Option("--live", help="Use no sample after each window.")]
+Raw = Annotated[
+    bool, Option("--raw", help="Give every estimate unchecked, from the input that the paper uses.")
+]
 Output = Annotated[Path, Option("--output", "-o", help="The model file to write.")]
 Out = Annotated[Path, Option(help="Folder for what a run writes.")]
 Cache = Annotated[

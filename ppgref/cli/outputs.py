@@ -36,10 +36,6 @@ def check_plot(path: Path) -> None:
     _check(path, "plot", "--plot", _is_plot)
 
 
-def check_output(path: Path) -> None:
-    _check(path, "model", "--output", lambda path: _model_kind(path) is not None)
-
-
 def _check(path: Path, name: str, option: str, is_same_kind: Callable[[Path], bool]) -> None:
     folder = next(parent for parent in path.absolute().parents if parent.exists())
     if not folder.is_dir() or not os.access(folder, os.W_OK):

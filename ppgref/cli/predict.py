@@ -1,7 +1,7 @@
 """`ppgref predict`: a row a window."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -9,12 +9,9 @@ from common.backend import set_defaults
 from common.errors import InputError
 from ppgref.cli import heart_rates, stream
 from ppgref.cli.accuracy import say_caution
-from ppgref.cli.options import ONE_THREAD, Live, Model
+from ppgref.cli.options import ONE_THREAD, Live, Model, Raw
 from ppgref.cli.outputs import check_plot
 from ppgref.cli.reading import STANDARD_INPUT, Reader, reads_files
-
-if TYPE_CHECKING:
-    pass
 
 
 @reads_files
@@ -25,6 +22,7 @@ def predict(
     ],
     model: Model = "tracker",
     live: Live = False,
+    raw: Raw = False,
     plot: Annotated[Path | None, Option(help="Also draw a PNG.")] = None,
 ) -> None:
     """Write the heart rate of every 8 s window as CSV."""
@@ -39,7 +37,8 @@ def predict(
     if files == [STANDARD_INPUT] and live:
         if plot:
             raise InputError("A stream is not kept, so it cannot be drawn; leave out --plot.")
-        stream.of_stream(read, saved)
+        say_caution(saved, raw)
+        stream.of_stream(read, saved, raw)
         return
 
     recordings = find_recordings(files)
@@ -49,12 +48,13 @@ def predict(
     if len(recordings) > 1 and (plot or read.accel_file):
         option = "--plot" if plot else "--accel-file"
         raise InputError(f"{option} is for one recording, not {len(recordings)}; give one.")
+    predictor = heart_rates.Predictor(saved, live, raw)
     failed = []
     if plot or (len(files) == 1 and not files[0].is_dir()):
-        heart_rates.of_one(read, recordings[0], saved, live, plot)
+        heart_rates.of_one(read, recordings[0], predictor, plot)
     else:
-        failed = heart_rates.of_many(read, recordings, saved, live)
-    say_caution(saved)
+        failed = heart_rates.of_many(read, recordings, predictor)
+    say_caution(saved, raw)
     if failed:
         raise InputError(
             f"{len(failed)} of {len(recordings)} recordings failed "

@@ -1,7 +1,7 @@
 """`ppgref record`: what writes `results/`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -12,9 +12,6 @@ from ppgref.cli.options import (
     Scheduler,
     Workers,
 )
-
-if TYPE_CHECKING:
-    pass
 
 RESULTS = Path("results")
 

@@ -1,14 +1,11 @@
 """`ppgref report`: the reproduction report."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Option
 
 from ppgref.cli.outputs import check_report
-
-if TYPE_CHECKING:
-    pass
 
 
 def report(

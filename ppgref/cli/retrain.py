@@ -2,16 +2,13 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Option
 
 from common.errors import InputError
 from ppgref.cli.options import Cache, Profile, Seed, Workers
 from ppgref.cli.outputs import check_model
-
-if TYPE_CHECKING:
-    pass
 
 
 class Shipped(StrEnum):

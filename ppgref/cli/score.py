@@ -1,20 +1,17 @@
 """`ppgref score`: errors against a reference."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Option
 
 from common.backend import quiet, set_defaults
 from common.errors import InputError
 from ppgref.cli import heart_rates
-from ppgref.cli.options import ONE_THREAD, File, Live, Model
+from ppgref.cli.options import ONE_THREAD, File, Live, Model, Raw
 from ppgref.cli.outputs import check_plot
 from ppgref.cli.reading import STANDARD_INPUT, Reader, reads_files, say
 from ppgref.cli.references import reference_for
-
-if TYPE_CHECKING:
-    pass
 
 
 @reads_files
@@ -34,6 +31,7 @@ def score(
     ] = None,
     model: Model = "tracker",
     live: Live = False,
+    raw: Raw = False,
     plot: Annotated[Path | None, Option(help="Also draw a Bland-Altman plot as PNG.")] = None,
 ) -> None:
     """Write a model's errors against an ECG, beat intervals or a list of rates, as CSV."""
@@ -63,6 +61,7 @@ def score(
             hr_time_s=truth.hr_time_s,
             model=saved,
             live=live,
+            raw=raw,
         )
     say(heart_rates.summary(recording, result.table))
     say(f"The reference covers {result.windows} of {len(result.table)} windows.")

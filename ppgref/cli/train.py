@@ -8,15 +8,15 @@ from typer import Option
 
 from common.backend import quiet
 from common.errors import InputError
-from ppgref.cli.accuracy import held_out_errors
+from ppgref.cli.accuracy import held_out_errors, say_empty_pressures
 from ppgref.cli.options import File, Output, Seed
-from ppgref.cli.outputs import check_output
+from ppgref.cli.outputs import check_model
 from ppgref.cli.reading import Reader, reads_files, say
 from ppgref.cli.references import BeatOptions
 
 if TYPE_CHECKING:
     from common.saved import SavedModel
-    from ppgref.io import Recording
+    from ppgref.io.recording import Recording
 
 
 class Network(StrEnum):
@@ -92,11 +92,20 @@ def train(
 ) -> None:
     """Train CorNET or PP-Net for one person, and give its error on the recording's last fifth."""
     from ppgref.kinds import kind_named
+    from ppgref.withholding import beats_the_mean
 
-    check_output(output)
+    check_model(output, network.value)
     beat_options = BeatOptions(beats, ecg_file, beats_column, beats_unit, ecg_rate, shift)
     model = _TRAINERS[network](read(file), beat_options, epochs, seed, pretrained)
-    if caution := kind_named(model.kind).CAUTION:
-        say(caution)
+    kind = kind_named(model.kind)
+    if not any(beats_the_mean(model, quantity) for quantity in kind.QUANTITIES):
+        raise InputError(
+            f"{held_out_errors(model)} The network did not beat the training mean, so it was not "
+            "saved; check that the reference is aligned with the PPG, and give a longer recording "
+            "in which its values vary."
+        )
+    say_empty_pressures(model, "train on a longer recording in which the pressure varies")
+    if kind.CAUTION:
+        say(kind.CAUTION)
     model.save(output)
     print(f"{held_out_errors(model)}\nSaved {output}")

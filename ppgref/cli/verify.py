@@ -1,7 +1,7 @@
 """`ppgref verify`: whether a recording is of an enrolled person."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Option
 
@@ -9,9 +9,6 @@ from common.backend import quiet
 from ppgref.cli.accuracy import error_rates
 from ppgref.cli.options import File
 from ppgref.cli.reading import Reader, reads_files
-
-if TYPE_CHECKING:
-    pass
 
 
 @reads_files

@@ -54,7 +54,7 @@ def test_pressures_that_a_constant_matches_are_empty_and_no_tensorflow_log_shows
         ("predict absent.csv", "absent.csv"),
         ("predict pulse.csv --rate 50 --model pulse.csv", "that ppgref wrote"),
         ("train cornet pulse.csv --rate 50 -o a.model", "--beats"),
-        ("train cornet pulse.csv --rate 50 -o noise.csv", "exists and is no model"),
+        ("train cornet pulse.csv --rate 50 -o noise.csv", "exists and is no cornet model"),
         ("table table9", "lists them"),
         ("report --from .", "run a table"),
     ],

@@ -180,7 +180,7 @@ def test_score_against_each_kind_of_reference(reference):
     done = run("score a.csv" + f" --reference {reference}" * bool(reference))
     (row,) = table_of(done).itertuples()
     assert row.mae_bpm < 2
-    assert row.loa_low_bpm <= row.bias_bpm <= row.loa_high_bpm
+    assert -4 < row.loa_low_bpm < row.loa_high_bpm < 4
     assert (row.answered, row.windows > 12) == (1, True)
 
 
