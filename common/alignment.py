@@ -35,7 +35,7 @@ def clock_shift(
     y = y[:shared]
     if products[best] <= LEAST_CORRELATION * np.sqrt((x @ x) * (y @ y)) + 1e-12:
         raise InputError(
-            "The two accelerometers show no common movement; give the shift with --shift."
+            "The two accelerometers show no common movement; give the shift with `shift_s`."
         )
     # The top of the parabola through three products places the shift between two samples.
     before, at, after = products[best - 1 : best + 2]

@@ -17,6 +17,7 @@ from .predicting import predict as predict
 from .predicting import predict_stream as predict_stream
 from .scoring import Score as Score
 from .scoring import score as score
+from .summarising import summary as summary
 from .tracking import Stream as Stream
 from .tracking import Track as Track
 from .tracking import track as track

@@ -7,11 +7,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from common import signals
-from common.errors import InputError
 from hr_tracker import variability
-from hr_tracker.beats import find_beats
+from hr_tracker.beats.finding import ChannelBeats, find_beats
+from ppgref import stretches
 
-SHORTEST_STRETCH_S = 10.0
+MEASURES = ["rmssd_ms", "sdnn_ms", "used_share", "used_s"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,23 +64,36 @@ def beats(
         (0, [30.0, 60.0])
     """
     channels = signals.recording(ppg, rate_hz)
-    edges_s = _stretch_edges_s(len(channels) / rate_hz, stretch_s)
-    found = find_beats(channels, rate_hz, accel)
-
-    overall = variability.summarise(found.interval_ms[1:])  # the first beat ends no interval
-    stretches = pd.DataFrame(variability.by_stretch(found.time_s, found.interval_ms, edges_s))
-    stretches.insert(0, "start_s", edges_s[:-1])
-    stretches.insert(1, "end_s", edges_s[1:])
-    return Beats(**found._asdict(), **overall._asdict(), stretches=stretches)
+    rows = stretches.evenly(len(channels) / rate_hz, stretch_s)
+    return _measured(find_beats(channels, rate_hz, accel), rows)
 
 
-def _stretch_edges_s(duration_s: float, stretch_s: float | None) -> np.ndarray:
-    """The start of each stretch, and then the end of the last, which may be shorter."""
-    if stretch_s is None:
-        return np.array([0, duration_s])
-    if not SHORTEST_STRETCH_S <= stretch_s < np.inf:
-        raise InputError(
-            f"A stretch of {stretch_s:g} s has no variability; give a number of seconds from "
-            f"{SHORTEST_STRETCH_S:g} up."
-        )
-    return np.append(np.arange(0, duration_s, stretch_s), duration_s)
+def listed_beats(time_s: np.ndarray, stretch_s: float | None) -> Beats:
+    """The same for beats that a device has timed. Only their rhythm can be checked."""
+    intervals_s = np.diff(time_s)
+    is_trusted = (intervals_s > 0) & (intervals_s <= variability.LONGEST_INTERVAL_S)
+    is_trusted[is_trusted] = variability.is_normal(intervals_s[is_trusted])
+    found = ChannelBeats(
+        time_s=time_s,
+        interval_ms=np.append(np.nan, np.where(is_trusted, 1000 * intervals_s, np.nan)),
+        quality=np.full(len(time_s), np.nan),
+        jitter_ms=np.zeros(len(time_s)),
+    )
+    just_after_the_last_s = np.nextafter(time_s[-1], np.inf)
+    return _measured(found, stretches.evenly(just_after_the_last_s, stretch_s))
+
+
+def _measured(found: ChannelBeats, rows: pd.DataFrame) -> Beats:
+    overall = variability.measure(found.intervals)
+    by_stretch = stretches.with_variability(rows, found.intervals)
+    return Beats(
+        time_s=found.time_s,
+        interval_ms=found.interval_ms,
+        quality=found.quality,
+        rmssd_ms=overall.rmssd_ms,
+        sdnn_ms=overall.sdnn_ms,
+        used_share=overall.used_share,
+        used_s=overall.used_s,
+        stretches=by_stretch[["start_s", "end_s", *MEASURES]],
+        channel=found.channel,
+    )

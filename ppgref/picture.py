@@ -1,15 +1,19 @@
-"""The pictures of `ppgref predict --plot` and `ppgref score --plot`."""
+"""The pictures that `--plot` draws."""
 
-from typing import TYPE_CHECKING, Any
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from common.filters import bandpass, bridge_gaps, resample
 from common.windows import STEP_S, cut
 from experiments.report import plots
+from ppgref.panels import draw_estimate, middles_s
 
 if TYPE_CHECKING:
     from ppgref.scoring import Score
@@ -18,8 +22,28 @@ RATE_HZ = 12.5  # of the wave that is drawn
 MOST_COLUMNS = 2000  # of the spectrogram
 BAND_HZ = (0.35, 4.5)
 SHOWN_BPM = (20, 265)
-# With dots, a window between two gaps still shows.
-_DOTTED: dict[str, Any] = {"marker": ".", "markersize": 2, "linewidth": 1}
+ROWS_PER_COLUMN = 4  # of an overview's panels, about
+PANEL_INCHES = (7.0, 1.8)
+
+Panel = Callable[[Axes], None]
+
+
+def overview(panels: list[tuple[str, Panel]]) -> Figure:
+    """A panel for each recording, under its title, and one legend."""
+    columns = max(1, math.ceil(math.sqrt(len(panels) / ROWS_PER_COLUMN) - 1 / 2))
+    rows = math.ceil(len(panels) / columns)
+    width, height = PANEL_INCHES
+    figure, axes = plots.panels(rows, columns, max(height, 3 / rows), width * columns)
+    marks: dict[str, Artist] = {}
+    for axis, (title, draw) in zip(axes, panels, strict=False):
+        draw(axis)
+        axis.set_title(title, parse_math=False)
+        handles, labels = axis.get_legend_handles_labels()
+        marks |= dict(zip(labels, handles, strict=True))
+    for axis in axes[len(panels) :]:
+        axis.remove()
+    figure.legend(list(marks.values()), list(marks), loc="outside upper center", ncols=len(marks))
+    return figure
 
 
 def picture(ppg: np.ndarray, rate_hz: float, found: pd.DataFrame, title: str) -> Figure:
@@ -34,15 +58,11 @@ def picture(ppg: np.ndarray, rate_hz: float, found: pd.DataFrame, title: str) ->
     wave_axis.set_title(title, parse_math=False)
 
     _draw_spectrogram(spectra_axis, wave, found)
-    _draw_estimate(rates_axis, found)
+    draw_estimate(found, rates_axis)
     plots.legend(rates_axis, ncols=3)
     for axis in (wave_axis, spectra_axis, rates_axis):
         axis.set_xlim(0, len(ppg) / rate_hz)
     return figure
-
-
-def _middles_s(table: pd.DataFrame) -> pd.Series:
-    return (table["start_s"] + table["end_s"]) / 2
 
 
 def _draw_spectrogram(axis: Axes, wave: np.ndarray, table: pd.DataFrame) -> None:
@@ -53,23 +73,11 @@ def _draw_spectrogram(axis: Axes, wave: np.ndarray, table: pd.DataFrame) -> None
     rounding = 1e-9 * np.abs(wave).max() + 1e-30  # so that a flat window stays dark
     relative = magnitude / (magnitude.max(axis=1, keepdims=True) + rounding)
 
-    middles_s = _middles_s(table)
-    extent = (middles_s.iloc[0] - STEP_S / 2, middles_s.iloc[-1] + STEP_S / 2, *SHOWN_BPM)
+    time_s = middles_s(table)
+    extent = (time_s.iloc[0] - STEP_S / 2, time_s.iloc[-1] + STEP_S / 2, *SHOWN_BPM)
     axis.imshow(relative.T, "cividis", aspect="auto", origin="lower", extent=extent)
-    axis.plot(middles_s, table["hr_bpm"], color=plots.RED, linewidth=1)
+    axis.plot(time_s, table["hr_bpm"], color=plots.RED, linewidth=1)
     axis.set(ylabel="Frequency (bpm)")
-
-
-def _draw_estimate(axis: Axes, table: pd.DataFrame) -> None:
-    middles_s = _middles_s(table)
-    axis.plot(middles_s, table["hr_bpm"], label="Estimate", **_DOTTED)
-    if "low_bpm" in table:
-        interval = table["low_bpm"], table["high_bpm"]
-        axis.fill_between(middles_s, *interval, color=plots.SKY, alpha=0.4, label="90% interval")
-    if "irregular" in table and table["irregular"].any():
-        marked = table["hr_bpm"].where(table["irregular"] == 1)
-        axis.plot(middles_s, marked, "x", color=plots.RED, markersize=4, label="Irregular")
-    axis.set(xlabel="Time (s)", ylabel="Heart rate (bpm)")
 
 
 def agreement(score: "Score", title: str) -> Figure:
@@ -78,8 +86,7 @@ def agreement(score: "Score", title: str) -> Figure:
     table = score.table
     estimate, reference = table["hr_bpm"], table["reference_bpm"]
 
-    _draw_estimate(rates_axis, table)
-    rates_axis.plot(_middles_s(table), reference, color=plots.BLACK, label="Reference", **_DOTTED)
+    draw_estimate(table, rates_axis)
     rates_axis.set_title(title, parse_math=False)
     plots.legend(rates_axis, ncols=3)
 

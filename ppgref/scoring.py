@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from common import signals
-from common.beats import cwt_beats, heart_rate
 from common.errors import InputError
 from common.saved import SavedModel
-from common.windows import WINDOW_S
-from ppgref.predicting import checked_model, predict_and_raw
+from hr_tracker.tracking import track
+from ppgref import reference_rates
+from ppgref.misalignment import refuse_misaligned
+from ppgref.predicting import TRACKER, checked_model, predict_and_raw
 
 AGREEMENT_SD = 1.96  # Bland and Altman's limits hold 95% of normally distributed errors
 
@@ -44,6 +44,7 @@ def score(
     model: str | PathLike[str] | SavedModel = "tracker",
     live: bool = False,
     raw: bool = False,
+    is_aligned: bool = False,
 ) -> Score:
     """Compare a model's heart rates with an ECG, with beats or with a list of rates.
 
@@ -63,10 +64,14 @@ def score(
         model: "tracker", "lowpower", "ppnet", a saved model or its path.
         live: Use no sample after each window.
         raw: Score the unchecked estimates, as `predict` gives them with `raw`.
+        is_aligned: Score the reference where it lies, even if it plainly fits elsewhere.
 
     Returns:
         The mean absolute error, the bias, the limits of agreement and the share answered, and
         the mean absolute error with nothing withheld.
+
+    Raises:
+        InputError: If the reference plainly fits the pulse at another shift or spacing.
 
     Example:
         >>> pulse = np.sin(2 * np.pi * 1.2 * np.arange(1500) / 50)
@@ -76,58 +81,26 @@ def score(
     """
     if sum(given is not None for given in (ecg, beats_s, hr_bpm)) != 1:
         raise InputError("A score needs one reference; give ecg, beats_s or hr_bpm.")
-    checked_table, raw_table = predict_and_raw(
-        ppg, rate_hz, accel, checked_model(model, live), live
-    )
+    saved = checked_model(model, live)
+    checked_table, raw_table = predict_and_raw(ppg, rate_hz, accel, saved, live)
     table = raw_table if raw else checked_table
-    starts_s = table["start_s"].to_numpy()
 
+    truth: reference_rates.Truth
     if ecg is not None:
-        beats_s = _beats_of(ecg, ecg_rate_hz or rate_hz) + ecg_start_s
-    if beats_s is not None:
-        beats = _vector(beats_s, "beat times")
-        reference_bpm = heart_rate(np.unique(beats[np.isfinite(beats)]), starts_s, steady=True)
+        truth = reference_rates.of_ecg(ecg, ecg_rate_hz or rate_hz, ecg_start_s)
+    elif beats_s is not None:
+        truth = reference_rates.of_beats(beats_s)
     elif hr_time_s is None:
-        reference_bpm = _one_a_window(_vector(hr_bpm, "heart rates"), len(table))
+        truth = reference_rates.of_windows(np.asarray(hr_bpm), len(table))
     else:
-        time_s = _vector(hr_time_s, "heart rates' times")
-        reference_bpm = _mean_in_windows(_vector(hr_bpm, "heart rates"), time_s, starts_s)
+        truth = reference_rates.of_log(np.asarray(hr_bpm), hr_time_s)
+
+    if not is_aligned:
+        is_tracked = saved.kind == TRACKER
+        pulse_bpm = checked_table["hr_bpm"] if is_tracked else track(ppg, rate_hz, accel).hr_bpm
+        refuse_misaligned(np.asarray(pulse_bpm), truth, ecg_start_s)
+    reference_bpm = truth.in_windows(table["start_s"].to_numpy())
     return _compare(table.assign(reference_bpm=reference_bpm), raw_table["hr_bpm"])
-
-
-def _vector(values: ArrayLike | None, name: str) -> np.ndarray:
-    vector = signals.columns(np.asarray(values), name)
-    if vector.shape[1] != 1:
-        raise InputError(f"The shape of the {name} is {vector.shape}; give one column.")
-    return vector[:, 0]
-
-
-def _beats_of(ecg: ArrayLike, rate_hz: float) -> np.ndarray:
-    signals.check_rate(rate_hz)
-    lead = _vector(ecg, "ECG")
-    return cwt_beats(lead, rate_hz) if len(lead) else np.empty(0)
-
-
-def _one_a_window(hr_bpm: np.ndarray, windows: int) -> np.ndarray:
-    if len(hr_bpm) > 2 * windows:
-        raise InputError(
-            f"There are {len(hr_bpm):,} heart rates for {windows:,} windows; give their times."
-        )
-    return np.append(hr_bpm, np.full(windows, np.nan))[:windows]
-
-
-def _mean_in_windows(hr_bpm: np.ndarray, time_s: np.ndarray, starts_s: np.ndarray) -> np.ndarray:
-    if len(hr_bpm) != len(time_s):
-        raise InputError(
-            f"There are {len(hr_bpm):,} heart rates and {len(time_s):,} times; give one of each."
-        )
-    known = np.flatnonzero(np.isfinite(hr_bpm) & np.isfinite(time_s))
-    in_order = known[np.argsort(time_s[known])]
-    running_sum = np.append(0, hr_bpm[in_order].cumsum())
-    firsts = np.searchsorted(time_s[in_order], starts_s)
-    ends = np.searchsorted(time_s[in_order], starts_s + WINDOW_S)
-    counts = np.where(ends > firsts, ends - firsts, np.nan)
-    return (running_sum[ends] - running_sum[firsts]) / counts
 
 
 def _compare(table: pd.DataFrame, raw_bpm: pd.Series) -> Score:

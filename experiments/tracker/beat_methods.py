@@ -10,7 +10,7 @@ from common.archive import Arrays
 from experiments.tracker import beat_scores as scores
 from experiments.tracker.rivals import _neurokit
 from hr_tracker import variability
-from hr_tracker.beats import find_beats
+from hr_tracker.beats.finding import find_beats
 
 OURS = "ours"
 NEUROKIT = "NeuroKit2"
@@ -28,11 +28,11 @@ def run(
     """The columns of a table with a `Score` in each row."""
     edges_s = scores.stretch_edges_s(len(ppg) / rate_hz)
     ours = find_beats(ppg, rate_hz, accel)
-    by_stretch = variability.by_stretch(ours.time_s, ours.interval_ms, edges_s)
     neurokit_s = _neurokit_beats_s(ppg, rate_hz) if settings["has_neurokit"] else None
 
     rows = []
-    for span_s, our_variability in zip(pairwise(edges_s), by_stretch, strict=True):
+    for span_s in pairwise(edges_s):
+        our_variability = variability.measure(ours.intervals.between(*span_s))
         rows.append(scores.score(OURS, ours.time_s, our_variability.rmssd_ms, true_s, span_s))
         if neurokit_s is not None:
             intervals_ms = scores.intervals_ms(neurokit_s, span_s)

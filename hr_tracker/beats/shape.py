@@ -12,6 +12,8 @@ SPAN = (-0.35, 0.55)  # of a shape, in intervals from the steepest point
 LONGEST_SCALE_S = 1.0  # a slower heart pauses for longer, and its pulse is no wider
 POINTS = 24  # of a shape
 NEIGHBOURS = 31  # beats whose mean is the usual shape
+# Against the ECG, beats' times are off by this many times what their shapes alone suggest.
+JITTER_FACTOR = 1.8
 
 
 def top_between_samples(x: np.ndarray, samples: np.ndarray, reach: int) -> np.ndarray:
@@ -32,16 +34,48 @@ def steepest_s(wave: Wave, samples: np.ndarray) -> np.ndarray:
 
 def likeness(x: np.ndarray, time_s: np.ndarray, expected_s: np.ndarray) -> np.ndarray:
     """The correlation of `x` around each beat with its mean around the neighbouring beats."""
+    shapes = _standardised(_shapes(x, time_s, expected_s))
+    usual = _standardised(_sum_of_neighbours(shapes))
+    return (shapes * usual).sum(axis=1)
+
+
+def jitter_s(
+    wave: Wave, time_s: np.ndarray, expected_s: np.ndarray, is_clear: np.ndarray
+) -> np.ndarray:
+    """The SD to expect of the error in each beat's time.
+
+    A beat is timed where the wave's curvature crosses zero. Noise in the curvature moves that
+    crossing, and the further the gentler the crossing is. The noise is what remains of the beat's
+    curvature without the usual shape, which is that of its clear neighbours.
+    """
+    curvature = ndimage.gaussian_filter1d(wave.height, SMOOTHING_S * RATE_HZ, order=2)
+    shapes = _shapes(curvature, time_s, expected_s)
+    usual = _unit_length(_sum_of_neighbours(shapes * is_clear[:, None]))
+    sizes = (shapes * usual).sum(axis=1, keepdims=True)
+    noise = (shapes - sizes * usual).std(axis=1)
+    change_a_second = np.abs(interpolate(np.gradient(curvature), time_s * RATE_HZ)) * RATE_HZ
+    return JITTER_FACTOR * np.divide(
+        noise, change_a_second, out=np.ones(len(noise)), where=change_a_second > 0
+    )
+
+
+def _shapes(x: np.ndarray, time_s: np.ndarray, expected_s: np.ndarray) -> np.ndarray:
+    """`x` around each beat: (beats, POINTS)."""
     scale_s = np.minimum(expected_s, LONGEST_SCALE_S)
     points_s = time_s[:, None] + scale_s[:, None] * np.linspace(*SPAN, POINTS)
-    shapes = _standardised(interpolate(x, points_s * RATE_HZ))
+    return interpolate(x, points_s * RATE_HZ)
+
+
+def _sum_of_neighbours(shapes: np.ndarray) -> np.ndarray:
     sums = ndimage.convolve1d(shapes, np.ones(NEIGHBOURS), axis=0, mode="constant")
-    usual = _standardised(sums - shapes)  # no beat vouches for itself
-    return (shapes * usual).sum(axis=1)
+    return np.asarray(sums - shapes)  # no beat vouches for itself
 
 
 def _standardised(rows: np.ndarray) -> np.ndarray:
     """Give each row a mean of 0 and a length of 1."""
-    centred = rows - rows.mean(axis=1, keepdims=True)
-    length = np.linalg.norm(centred, axis=1, keepdims=True)
-    return centred / np.where(length > 0, length, 1)
+    return _unit_length(rows - rows.mean(axis=1, keepdims=True))
+
+
+def _unit_length(rows: np.ndarray) -> np.ndarray:
+    length = np.linalg.norm(rows, axis=1, keepdims=True)
+    return rows / np.where(length > 0, length, 1)

@@ -12,6 +12,7 @@ from ppgref.cli import (
     report,
     retrain,
     score,
+    summary,
     table,
     train,
     verify,
@@ -28,6 +29,7 @@ app = typer.Typer(
 for command in (
     predict.predict,
     beats.beats,
+    summary.summary,
     score.score,
     train.train,
     enroll.enroll,

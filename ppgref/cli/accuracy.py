@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from ppgref.cli.reading import say
+from ppgref.cli.messages import say
 
 if TYPE_CHECKING:
     from common.saved import SavedModel

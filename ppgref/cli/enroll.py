@@ -7,9 +7,10 @@ from typer import Argument, Option
 
 from common.backend import quiet
 from ppgref.cli.accuracy import error_rates
+from ppgref.cli.messages import say
 from ppgref.cli.options import Output, Seed
 from ppgref.cli.outputs import check_model
-from ppgref.cli.reading import Reader, reads_files, say
+from ppgref.cli.reading import Reader, reads_files
 
 
 @reads_files
@@ -33,7 +34,7 @@ def enroll(
         say("The impostors are BIDMC patients on another sensor, which flatters the error rates.")
         impostors = bidmc.load()
     else:
-        impostors = read_cohort(others, fallback_hz=read.rate_hz)
+        impostors = read_cohort(others, fallback_hz=read.options.rate_hz)
     by_person: dict[str, list[personal.Signal]] = {}
     for record in impostors:
         by_person.setdefault(record.person, []).append((record.ppg, record.rate_hz))

@@ -7,8 +7,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 from common.backend import quiet
+from ppgref.cli.messages import say
 from ppgref.cli.outputs import check_export
-from ppgref.cli.reading import Reader, reads_files, say
+from ppgref.cli.reading import Reader, reads_files
 
 
 @reads_files

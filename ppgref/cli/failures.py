@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 from common.backend import keras_json
 from common.errors import NO_SPACE, InputError, cannot_write
-from ppgref.cli.reading import say
+from ppgref.cli.messages import say
 
 # What a console that is not UTF-8 shows for each sign that it lacks. Any other becomes "?".
 PLAIN_SIGNS = {"±": "+/-", "×": "x", "–": "-", "−": "-", "µ": "u", "≤": "<=", "≥": ">=", "…": "."}

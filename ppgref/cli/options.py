@@ -16,6 +16,9 @@ class Profile(StrEnum):
 
 
 File = Annotated[Path, Argument(help="A recording: its file, or its session's folder or zip.")]
+Files = Annotated[
+    list[Path], Argument(help="Recordings, folders of them, or - for standard input.")
+]
 Model = Annotated[str, Option(help="tracker, lowpower, ppnet, or a saved model's file.")]
 Live = Annotated[bool, Option("--live", help="Use no sample after each window.")]
 Raw = Annotated[

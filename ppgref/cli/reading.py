@@ -1,5 +1,6 @@
 """The options that every command takes for reading a recording."""
 
+import contextlib
 import functools
 import inspect
 import io
@@ -7,16 +8,19 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, cast
 
 from typer import Option
 
 from common.errors import InputError
+from ppgref.cli.messages import say
 
 if TYPE_CHECKING:
-    from ppgref.io import Recording
-    from ppgref.io.arriving import Samples
+    from ppgref.io.arriving import Arriving
+    from ppgref.io.options import Options
+    from ppgref.io.recording import Recording
 
 STANDARD_INPUT = Path("-")
 
@@ -42,53 +46,56 @@ OPTIONS = {
 _KEYWORD_OF = {"rate": "rate_hz", "column": "columns", "accel_rate": "accel_rate_hz"}
 
 
-def say(text: str) -> None:
-    """Write one line of plain text to standard error."""
-    print("".join(sign if sign.isprintable() else " " for sign in text), file=sys.stderr)
-
-
+@dataclass(frozen=True)
 class Reader:
     """Reads files with the command's options, and says what it chose."""
 
-    def __init__(self, options: dict[str, Any]) -> None:
-        self._keywords = {_KEYWORD_OF.get(name, name): value for name, value in options.items()}
-        self.rate_hz = self._keywords["rate_hz"]
-        self.accel_file = self._keywords.get("accel_file")
+    keywords: dict[str, Any]  # of `read_recording`, for what is within a file
+    accel_file: Path | None = None
+    accel_rate_hz: float | None = None
+    label: str | None = None  # starts each note, in place of the file's name
 
-    def __call__(self, path: Path | Sequence[Path], label: str | None = None) -> "Recording":
-        """Read a file, a session or standard input. Each note starts with `label`."""
-        from ppgref.io import read_recording
-
-        paths = [path] if isinstance(path, Path) else list(path)
-        if paths == [STANDARD_INPUT]:
-            with tempfile.TemporaryDirectory() as folder:
-                return self(_saved_input(Path(folder)), label)
-        recording = read_recording(path, **self._keywords)
-        for note in recording.notes:
-            say(f"{label or paths[0].name or paths[0]}: {note}")
-        return recording
-
-    def arriving(self) -> Iterator["Samples"]:
-        """The samples on standard input, as they arrive."""
-        from ppgref.io.arriving import read_arriving
+    @property
+    def options(self) -> "Options":
         from ppgref.io.options import Options
 
-        keywords = dict(self._keywords)
-        if keywords.pop("accel_file") or keywords.pop("accel_rate_hz"):
+        return Options(**self.keywords)
+
+    def labelled(self, label: str) -> "Reader":
+        return replace(self, label=label)
+
+    def __call__(self, path: Path | Sequence[Path]) -> "Recording":
+        """Read a file, a session or standard input."""
+        from ppgref.io.recording import read_recording
+
+        with on_disk([path] if isinstance(path, Path) else list(path)) as paths:
+            recording = read_recording(
+                paths, accel_file=self.accel_file, accel_rate_hz=self.accel_rate_hz, **self.keywords
+            )
+        for note in recording.notes:
+            say(f"{self.label or paths[0].name or paths[0]}: {note}")
+        return recording
+
+    def arriving(self) -> "Arriving":
+        """The samples on standard input, as they arrive."""
+        from ppgref.io.arriving import Arriving
+
+        if self.accel_file or self.accel_rate_hz:
             raise InputError("A stream has no second file; give the axes as columns of it.")
-        notes: list[str] = []
-        stream = cast(io.BufferedIOBase, sys.stdin.buffer)
-        for samples in read_arriving(stream, Options(**keywords), notes):
-            while notes:
-                say(f"stdin: {notes.pop(0)}")
-            yield samples
+        return Arriving(cast(io.BufferedIOBase, sys.stdin.buffer), self.options)
 
 
-def _saved_input(folder: Path) -> Path:
-    path = folder / "stdin"
-    with path.open("wb") as file:
-        shutil.copyfileobj(sys.stdin.buffer, file)
-    return path
+@contextlib.contextmanager
+def on_disk(paths: list[Path]) -> Iterator[list[Path]]:
+    """The same paths, or for standard input a file that holds it."""
+    if paths != [STANDARD_INPUT]:
+        yield paths
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "stdin"
+        with path.open("wb") as file:
+            shutil.copyfileobj(sys.stdin.buffer, file)
+        yield [path]
 
 
 def reads_files(command: Callable[..., None]) -> Callable[..., None]:
@@ -96,8 +103,10 @@ def reads_files(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def run(**given: Any) -> None:
-        reader = Reader({name: given.pop(name, None) for name in OPTIONS})
-        command(reader, **given)
+        keywords = {_KEYWORD_OF.get(name, name): given.pop(name, None) for name in OPTIONS}
+        accel_file = keywords.pop("accel_file")
+        accel_rate_hz = keywords.pop("accel_rate_hz")
+        command(Reader(keywords, accel_file, accel_rate_hz), **given)
 
     _reader, *parameters = inspect.signature(command).parameters.values()
     for name, annotation in OPTIONS.items():

@@ -1,23 +1,31 @@
 """`ppgref predict - --live`: rows as the samples arrive."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from common.errors import InputError
 from ppgref.cli.accuracy import withheld_for_disagreeing
-from ppgref.cli.heart_rates import disputed, write_csv
-from ppgref.cli.reading import Reader, say
+from ppgref.cli.heart_rates import disputed
+from ppgref.cli.messages import say
+from ppgref.cli.reading import Reader
+from ppgref.cli.writing import write_csv
 
 if TYPE_CHECKING:
     from common.saved import SavedModel
+    from ppgref.io.arriving import Arriving, Samples
 
 
 def of_stream(read: Reader, model: "SavedModel", raw: bool) -> None:
+    from ppgref.io.iso_times import iso_times
     from ppgref.predicting import predict_stream
 
-    if read.rate_hz is None:
+    rate_hz = read.options.rate_hz
+    if rate_hz is None:
         raise InputError("A stream cannot wait to measure its rate; give it with --rate.")
+    arriving = read.arriving()
     windows = answered = withheld = 0
-    for table in predict_stream(read.arriving(), read.rate_hz, model=model, raw=raw):
+    for table in predict_stream(_with_notes_said(arriving), rate_hz, model=model, raw=raw):
+        table["time"] = iso_times(arriving.clock.start, table["start_s"])
         write_csv(table, header=not windows)
         windows += len(table)
         answered += table["hr_bpm"].count()
@@ -25,3 +33,10 @@ def of_stream(read: Reader, model: "SavedModel", raw: bool) -> None:
     say(f"{answered} of {windows} windows got a heart rate.")
     if withheld:
         say(withheld_for_disagreeing(withheld))
+
+
+def _with_notes_said(arriving: "Arriving") -> Iterator["Samples"]:
+    for samples in arriving:
+        while arriving.notes:
+            say(f"stdin: {arriving.notes.pop(0)}")
+        yield samples

@@ -9,9 +9,10 @@ from typer import Option
 from common.backend import quiet
 from common.errors import InputError
 from ppgref.cli.accuracy import held_out_errors, say_empty_pressures
+from ppgref.cli.messages import say
 from ppgref.cli.options import File, Output, Seed
 from ppgref.cli.outputs import check_model
-from ppgref.cli.reading import Reader, reads_files, say
+from ppgref.cli.reading import Reader, reads_files
 from ppgref.cli.references import BeatOptions
 
 if TYPE_CHECKING:

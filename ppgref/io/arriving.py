@@ -1,4 +1,8 @@
-"""Read a table while it is still being written, such as a sensor's output on standard input."""
+"""Read a table while it is still being written, such as a sensor's output on standard input.
+
+It takes a file's steps in pieces: `sliding` fits the clock and the grid to the latest rows, and
+the channels are chosen as soon as they show a pulse.
+"""
 
 import codecs
 import io
@@ -8,23 +12,22 @@ from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from common.errors import InputError
 from common.windows import WINDOW_S
-from ppgref.io import channels, choosing, events, holes
+from ppgref.io import channels, content, rows
+from ppgref.io.clock import fit_clock
 from ppgref.io.formats.decoding import encoding_of
-from ppgref.io.grid import rough_period
-from ppgref.io.names import time_unit_in
+from ppgref.io.formats.text import INSERTED_MARKERS
 from ppgref.io.options import Options
-from ppgref.io.source import MAX_SAMPLES, Column, Source
+from ppgref.io.roles import find_roles, with_pulse_channels
+from ppgref.io.sliding import SlidingGrid
+from ppgref.io.source import Column, Source
 from ppgref.io.tables.table import Table, open_table
-from ppgref.io.timing import UNEVEN_NOTE
 
 _READ_BYTES = 1 << 16
 _LONGEST_LINE = 1 << 20
-_LEAST_GAP_S = 0.25  # a receiver's stamps jitter, and a stream cannot wait to see them catch up
-_GAP_STEPS = 2.5
+_LONGEST_WAIT_S = 120  # of samples that are kept while no channel shows a pulse
 _GAP_PIECE = 1 << 16  # missing samples given at once
 
 
@@ -33,39 +36,96 @@ class Samples(NamedTuple):
     accel: np.ndarray | None  # (samples, axes)
 
 
-def read_arriving(
-    stream: io.BufferedIOBase, options: Options, notes: list[str]
-) -> Iterator[Samples]:
+class Arriving:
     """The samples of delimited text as they arrive, at `options.rate_hz`, in constant memory.
 
-    The first window's rows settle the columns and the markers by the rules for a file, and fill
-    `notes`.
+    Making one waits for the first window's rows. `notes` grows with each choice.
     """
-    rate_hz = options.rate_hz
-    assert rate_hz is not None
-    blocks = _arriving_lines(stream)
-    table = _open(chain([_first_window(blocks, rate_hz)], blocks), options.decimal)
-    head = table.parse(iter([next(table.body)]))
-    ppg, accel, stamps = _choose(head, table, options, notes)
-    markers = {index: holes.marker_values(head[index].values) for index in ppg}
-    for index in ppg:
-        head[index].values = holes.without_markers(head[index].values, markers[index], len(head))
-    upside_down = channels.upside_down([head[index] for index in ppg], rate_hz, notes)
-    signs = [-1 if head[index] in upside_down else 1 for index in ppg]
 
-    gaps = _Gaps(stamps.values, rate_hz) if stamps else None
-    recent = np.empty((0, len(ppg) + len(accel)))
-    limit = holes.longest_hole(rate_hz)
-    for columns in chain([head], (table.parse(iter([block])) for block in table.body)):
-        waves = [holes.without_markers(columns[i].values, markers[i], len(head)) for i in ppg]
-        rows = np.column_stack(waves + [columns[index].values for index in accel])
-        time = columns[stamps.index].values if stamps else np.empty(0)
-        for piece in gaps.around(rows, time) if gaps else [rows]:
-            # The sample after a hole may not have come yet, so the one before it is held.
-            with_recent = np.vstack([recent, np.where(np.isinf(piece), np.nan, piece)])
-            held = pd.DataFrame(with_recent).ffill(limit=limit).to_numpy()[len(recent) :]
-            recent = with_recent[-limit:]
-            yield Samples(signs * held[:, : len(ppg)], held[:, len(ppg) :] if accel else None)
+    def __init__(self, stream: io.BufferedIOBase, options: Options) -> None:
+        assert options.rate_hz is not None
+        self._rate_hz = options.rate_hz
+        self._options = options
+        blocks = _arriving_lines(stream)
+        self._table = _open(_first_window(blocks, self._rate_hz), blocks, options.decimal)
+        self._head = self._parsed(next(self._table.body))
+        with np.errstate(all="ignore"):
+            self._roles = find_roles(self._head, options)
+            self.clock = fit_clock(self._roles, options)
+        lead = self._head.columns[self._roles.lead.index]
+        if rows.is_event_log(lead, self._head.beside(lead)):
+            raise _not_a_plain_table()
+        self.notes = [*self._roles.source.notes, *self.clock.notes]
+
+    def __iter__(self) -> Iterator[Samples]:
+        grid = SlidingGrid(self._roles, self.clock)
+        pieces = grid.pieces(chain([self._head], map(self._parsed, self._table.body)))
+        dropped, waiting, latest = self._until_a_pulse_shows(pieces)
+        ppg, signs, accel = self._chosen(latest)
+
+        lost = (
+            np.full((min(_GAP_PIECE, dropped - done), waiting.shape[1]), np.nan)
+            for done in range(0, dropped, _GAP_PIECE)
+        )
+        for piece in chain(lost, [waiting], pieces):
+            yield Samples(piece[:, ppg] * signs, piece[:, accel] if accel else None)
+
+    def _parsed(self, block: str) -> Source:
+        return replace(self._table.parse(iter([block])), inserted_markers=INSERTED_MARKERS)
+
+    def _until_a_pulse_shows(
+        self, pieces: Iterator[np.ndarray]
+    ) -> tuple[int, np.ndarray, np.ndarray]:
+        """How many samples were too old to keep, those that wait, and the last to be judged.
+
+        A lone channel leaves nothing to choose, so it need not wait.
+        """
+        window = round(WINDOW_S * self._rate_hz)
+        longest = round(_LONGEST_WAIT_S * self._rate_hz)
+        waiting = np.empty((0, len(self._head.columns)))
+        dropped = unjudged = 0
+        last_score = 0.0
+        for piece in pieces:
+            waiting = np.vstack([waiting, piece])
+            unjudged += len(piece)
+            if unjudged < window:
+                continue
+            if len(self._roles.ppg) == 1:
+                break
+            latest = waiting[-unjudged:]
+            waves = [latest[:, wave.index] for wave in self._roles.ppg]
+            score = max(content.pulse_score(wave, self._rate_hz) for wave in waves)
+            # The jolt of putting a sensor on can pass for a faint pulse, but only once.
+            if score > content.PULSE or min(score, last_score) > content.NO_PULSE:
+                break
+            last_score = score
+            unjudged = 0
+            dropped += max(len(waiting) - longest, 0)
+            waiting = waiting[-longest:]
+        return dropped, waiting, waiting[-max(unjudged, window) :]
+
+    @np.errstate(all="ignore")
+    def _chosen(self, judged: np.ndarray) -> tuple[list[int], list[int], list[int]]:
+        """The indexes of the PPG's channels, their signs, and the indexes of the axes."""
+
+        def on_grid(columns: list[Column]) -> list[Column]:
+            return [replace(column, values=judged[:, column.index]) for column in columns]
+
+        first = self._roles
+        roles = replace(
+            first,
+            lead=on_grid([first.lead])[0],
+            ppg=on_grid(first.ppg),
+            spare=on_grid(first.spare),
+            accel=on_grid(first.accel),
+        )
+        roles = with_pulse_channels(roles, self._rate_hz, self._options)
+        opposite = channels.upside_down(roles.ppg, self._rate_hz)
+        self.notes += roles.notes
+        if opposite:
+            self.notes.append(channels.turned_over(opposite, roles.ppg[0]))
+        signs = [-1 if wave in opposite else 1 for wave in roles.ppg]
+        return [wave.index for wave in roles.ppg], signs, [axis.index for axis in roles.accel]
 
 
 def _arriving_lines(stream: io.BufferedIOBase) -> Iterator[str]:
@@ -80,7 +140,7 @@ def _arriving_lines(stream: io.BufferedIOBase) -> Iterator[str]:
         if len(unfinished) > _LONGEST_LINE:
             raise InputError("The stream has no line breaks; write one sample a line.")
         if line_break:
-            yield lines + line_break
+            yield lines.removeprefix("\ufeff") + line_break
     if unfinished:
         yield unfinished + "\n"
 
@@ -97,11 +157,10 @@ def _first_window(blocks: Iterator[str], rate_hz: float) -> str:
     return text
 
 
-def _open(blocks: Iterator[str], decimal: str | None) -> Table:
-    first_block = next(blocks)
+def _open(first_block: str, blocks: Iterator[str], decimal: str | None) -> Table:
     is_json = first_block.lstrip().startswith(("{", "[{"))
     table = None if is_json else open_table(chain([first_block], blocks), decimal)
-    if not isinstance(table, Table):
+    if not isinstance(table, Table) or table.tag_index is not None:
         raise _not_a_plain_table()
     return table
 
@@ -111,54 +170,3 @@ def _not_a_plain_table() -> InputError:
         "A stream must be delimited text with every signal on every row; write it so, or save "
         "it and give the file."
     )
-
-
-def _choose(
-    head: list[Column], table: Table, options: Options, notes: list[str]
-) -> tuple[list[int], list[int], Column | None]:
-    """The indexes of the PPG's channels and of the axes, and the first rows' times if any."""
-    source = Source([replace(column, values=column.values.copy()) for column in head])
-    with np.errstate(all="ignore"):
-        unit = time_unit_in(options.time_unit or "")
-        chosen, lead, clock = choosing.choose(
-            source, options.choices(source), options.rate_hz, unit
-        )
-        stamps = None if clock.time_index is None else head[clock.time_index]
-        if events.is_event_log(head[lead.index], head):
-            raise _not_a_plain_table()
-    # A stream's rows are taken as they come.
-    notes += [note for note in table.notes + source.notes if note != UNEVEN_NOTE]
-    ppg = [column.index for column in chosen["--column"]]
-    accel = [column.index for column in chosen.get("--accel", [])]
-    return ppg, accel, stamps
-
-
-class _Gaps:
-    """Puts missing samples where the timestamps jump."""
-
-    def __init__(self, first_stamps: np.ndarray, rate_hz: float) -> None:
-        stamps = np.maximum.accumulate(first_stamps[np.isfinite(first_stamps)])
-        steps = np.diff(stamps)
-        self._period = rough_period(stamps)
-        self._usual_step = float(np.median(steps[steps > 0]))  # of a row, or of a packet of rows
-        self._least_gap = max(_GAP_STEPS * self._usual_step, _LEAST_GAP_S * rate_hz * self._period)
-        self._latest = np.nan
-
-    def around(self, rows: np.ndarray, stamps: np.ndarray) -> Iterator[np.ndarray]:
-        """The rows (n, columns) in pieces, with pieces of NaN for the gaps."""
-        known = pd.Series(np.append(self._latest, stamps)).ffill().to_numpy()
-        self._latest = known[-1]
-        steps = np.diff(known)
-        first = 0
-        for row in np.flatnonzero(steps > self._least_gap).tolist():
-            yield rows[first:row]
-            first = row
-            lost = (steps[row] - self._usual_step) / self._period
-            if not lost < MAX_SAMPLES:
-                raise InputError(
-                    "The time jumps by more than the limit for gaps; give --time none to pass "
-                    "over the timestamps."
-                )
-            for done in range(0, round(lost), _GAP_PIECE):
-                yield np.full((min(_GAP_PIECE, round(lost) - done), rows.shape[1]), np.nan)
-        yield rows[first:]

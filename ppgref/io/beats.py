@@ -7,7 +7,8 @@ import numpy as np
 
 from common.errors import InputError
 from ppgref.io.content import count_levels, in_bpm_range
-from ppgref.io.formats import load
+from ppgref.io.errors import BeatListError
+from ppgref.io.formats.table import load
 from ppgref.io.names import (
     SECONDS_PER_UNIT,
     Role,
@@ -16,14 +17,17 @@ from ppgref.io.names import (
     role_of,
     time_unit_in,
 )
-from ppgref.io.source import Column, Key, Source, listing, plain
-from ppgref.io.stamps import direction
-from ppgref.io.time_columns import USUAL_UNITS, first_stamp_s, is_counter, stated_unit
+from ppgref.io.source import Column, Key, Request, Source, Start, listing, plain, quoted_name
+from ppgref.io.stamps import direction, in_order
+from ppgref.io.time_columns import USUAL_UNITS, is_counter, stated_unit, wall_start
 
 _USUAL_INTERVAL_S = (0.27, 2.5)
 _DROPOUT_S = 2.0
+_CATCH_UP_BEATS = 5  # within which stamps that were only late are on time again
 _SAME_TIME_S = 0.005
 _FEW_BEATS = 20
+_MOST_BEATS = 2_000_000  # two weeks' worth
+_LEAST_ROUGHNESS = 0.1  # the SD of the changes between intervals, over their own
 _RATES_AGREE = 0.04  # the relative difference between beats' intervals and the rates beside them
 _PACKET_ROWS = 4  # several intervals may arrive with one stamp
 _INTERVALS_A_ROW = (0.5, 10)
@@ -50,41 +54,57 @@ def read_beats(
         >>> ppgref.read_beats("ibi.csv")[:3]  # doctest: +SKIP
         array([0.   , 0.812, 1.607])
     """
-    if unit is not None and not time_unit_in(unit):
-        raise InputError(f"'{plain(unit)}' is no unit of time; give --beats-unit s or ms.")
-    source = load(Path(path))
-    chosen = _choose(source) if column is None else source.find_one(column, "--beats-column")
-    beats_s, _ = beats_in(source, chosen, unit)
-    if column is None and holds_times(chosen):
-        _check_against_rates(source, beats_s)
+    beats_s, _start = read_beat_list(Path(path), column, unit)
     return beats_s
 
 
-def beats_in(source: Source, column: Column, unit: str | None) -> tuple[np.ndarray, float | None]:
-    """A column's beats as `read_beats` gives them, and the wall-clock time of 0 s if known."""
+def read_beat_list(path: Path, column: Key | None, unit: str | None) -> tuple[np.ndarray, Start]:
+    """The same beats, and the time of their 0 s."""
+    if unit is not None and not time_unit_in(unit):
+        raise InputError(f"'{plain(unit)}' is no unit of time; give `unit` s or ms.")
+    source = load(path, Request())
+    chosen = _choose(source) if column is None else source.find_one(column, "column")
+    beats_s, start = beats_in(source, chosen, unit)
+    if column is None and holds_times(chosen):
+        _check_against_rates(source, beats_s)
+    return beats_s, start
+
+
+def beats_in(source: Source, column: Column, unit: str | None) -> tuple[np.ndarray, Start]:
+    """A column's beats as `read_beats` gives them, and the time of their 0 s."""
     if np.count_nonzero(np.isfinite(column.values)) < 2:
         raise InputError(
-            f"Column {column.label} holds fewer than two beats; name another with --beats-column."
+            f"Column {column.label} holds fewer than two beats; name another with `column`."
         )
     if holds_times(column):
-        return _beat_times_s(column, unit), first_stamp_s(column)
+        return _beat_times_s(column, unit, source.start)
     intervals_s = column.values * _unit_s(column, column.values, unit)
-    stamps, stamps_s = _row_times(source, column, intervals_s)
-    start_s = first_stamp_s(stamps) if stamps else None
-    return _from_intervals(column, intervals_s, stamps_s), start_s or source.start_s
+    stamps_s, start = _row_times(source, column, intervals_s)
+    return _from_intervals(column, intervals_s, stamps_s), start
 
 
-def is_interval_list(source: Source) -> bool:
-    """Whether a file holds only intervals. A wave that has no name is smoother than they are."""
+def refuse_beat_list(source: Source, file: Path, rate_hz: float | None) -> None:
+    """Raise `BeatListError` if a file holds intervals and no wave."""
     values = [c for c in source.columns if c.has_numbers and not direction(c.values)]
-    if len(values) != 1 or source.rate_hz or values[0].rate_hz:
-        return False
-    intervals = values[0].values
-    is_rough = np.diff(intervals).std() > 0.3 * intervals.std()
+    named = [column for column in values if role_of(column) is Role.INTERVAL]
+    others = [c for c in values if role_of(c) is Role.UNKNOWN and count_levels(c.values) > 2]
+    is_timed = rate_hz or source.rate_hz or any(column.rate_hz for column in values)
+    is_bare = len(source.columns) == 1 and len(others) == 1 and not is_timed
+    if (named and not others) or (is_bare and _look_like_intervals(others[0].values)):
+        raise BeatListError(
+            f"{quoted_name(file)} holds beat intervals and no PPG; give it to ppgref beats or as "
+            "a reference, or give `rate_hz` and `columns` if it is a waveform."
+        )
+
+
+def _look_like_intervals(values: np.ndarray) -> bool:
+    """A wave is smoother than they are, or else is sampled so slowly that it swings."""
+    intervals = values[np.isfinite(values)]
     usual = np.median(intervals)
-    is_paced = any(0.27 <= usual * unit_s <= 2.5 for unit_s in (1, 1e-3))
-    is_bare = len(source.columns) == 1 and not values[0].name
-    return role_of(values[0]) is Role.INTERVAL or bool(is_bare and is_rough and is_paced)
+    low_s, high_s = _USUAL_INTERVAL_S
+    is_paced = any(low_s <= usual * unit_s <= high_s for unit_s in (1, 1e-3))
+    is_rough = np.diff(intervals).std() > _LEAST_ROUGHNESS * intervals.std()
+    return bool(is_paced and is_rough and intervals.min() > 0 and len(intervals) <= _MOST_BEATS)
 
 
 def holds_times(column: Column) -> bool:
@@ -109,7 +129,7 @@ def _choose(source: Source) -> Column:
             return found[0]
         if found:
             raise InputError(
-                f"The beats could be column {listing(found, 'or')}; name one with --beats-column."
+                f"The beats could be column {listing(found, 'or')}; name one with `column`."
             )
     raise InputError("The file holds no numbers; give a file of beat intervals or beat times.")
 
@@ -124,7 +144,7 @@ def _check_against_rates(source: Source, beats_s: np.ndarray) -> None:
         if not np.allclose(found_s, expected_s, rtol=_RATES_AGREE):
             raise InputError(
                 f"Column {column.label} holds heart rates, and its rows are not single beats; "
-                "export the beat intervals, or name the beats with --beats-column."
+                "export the beat intervals, or name the beats with `column`."
             )
 
 
@@ -142,50 +162,60 @@ def _unit_s(column: Column, intervals: np.ndarray, unit: str | None) -> float:
     raise InputError(
         f"Column {column.label} does not hold beats in {unit or 's or ms'}, as they would be "
         f"{usual:.4g} apart; convert bpm values or sample numbers to seconds, or give "
-        "--beats-column or --beats-unit."
+        "`column` or `unit`."
     )
 
 
-def _beat_times_s(column: Column, unit: str | None) -> np.ndarray:
+def _beat_times_s(column: Column, unit: str | None, stated: Start) -> tuple[np.ndarray, Start]:
     values = column.values[np.isfinite(column.values)]
     if np.any(np.diff(values) < 0) or values[0] < 0:
         raise InputError(
             f"The beat times in column {column.label} are negative or run backwards; sort them, "
-            "or name another column with --beats-column."
+            "or name another column with `column`."
         )
-    return _from_start(column, np.unique(values), _unit_s(column, np.diff(values), unit))
+    return _from_start(column, np.unique(values), _unit_s(column, np.diff(values), unit), stated)
 
 
-def _from_start(column: Column, stamps: np.ndarray, unit_s: float) -> np.ndarray:
+def _from_start(
+    column: Column, stamps: np.ndarray, unit_s: float, stated: Start
+) -> tuple[np.ndarray, Start]:
     """Elapsed times as they are, and dates or times of day from the first one."""
-    is_absolute = stamps[0] * unit_s > (_ELAPSED_CLOCK_S if column.is_clock else _EPOCH_S)
-    origin = stamps[0] if is_absolute else 0
-    return (stamps - origin) * unit_s
+    if stamps[0] * unit_s > (_ELAPSED_CLOCK_S if column.is_clock else _EPOCH_S):
+        return (stamps - stamps[0]) * unit_s, wall_start(column, stamps[0] * unit_s, "s")
+    return stamps * unit_s, stated if stated.timer else stated._replace(timer=column.name or None)
 
 
 def _row_times(
     source: Source, intervals: Column, intervals_s: np.ndarray
-) -> tuple[Column | None, np.ndarray | None]:
-    """The column that advances as fast as the intervals add up, and its times in seconds."""
-    for column in source.columns:
-        stamps = column.values
-        if len(stamps) != len(intervals_s) or column is intervals or is_counter(column):
+) -> tuple[np.ndarray | None, Start]:
+    """The times in the column that advances as fast as the intervals add up, and their start."""
+    for column in source.beside(intervals):
+        if is_counter(column) or direction(column.values) <= 0:
             continue
-        if not np.isfinite(stamps).all() or np.any(np.diff(stamps) < 0):
-            continue
+        stamps = _never_falling(column)
         rows = min(_PACKET_ROWS, len(stamps) - 1)
         pace = np.median(stamps[rows:] - stamps[:-rows]) / rows
         for unit in USUAL_UNITS:
             unit_s = SECONDS_PER_UNIT[unit]
             intervals_a_row = pace * unit_s / np.nanmedian(intervals_s)
             if _INTERVALS_A_ROW[0] < intervals_a_row < _INTERVALS_A_ROW[1]:
-                return column, _from_start(column, stamps, unit_s)
-    return None, None
+                return _from_start(column, stamps, unit_s, source.start)
+    return None, source.start
+
+
+def _never_falling(column: Column) -> np.ndarray:
+    """Each row's stamp, less strays. The rows keep their order, which is that of the beats."""
+    stamps, order = in_order(column, [])
+    in_file_order = np.empty(len(stamps))
+    in_file_order[order] = stamps
+    return np.maximum.accumulate(in_file_order)
 
 
 def _from_intervals(
     column: Column, intervals_s: np.ndarray, stamps_s: np.ndarray | None
 ) -> np.ndarray:
+    from scipy.ndimage import minimum_filter1d  # slow to import
+
     is_valid = np.isfinite(intervals_s) & (intervals_s > 0)
     if stamps_s is None:
         if not is_valid.all():
@@ -197,11 +227,14 @@ def _from_intervals(
     steps_s = np.diff(stamps_s)
     for neighbours_s in (intervals_s[1:], intervals_s[:-1]):
         are_the_beats = np.mean(np.abs(steps_s - neighbours_s) < _SAME_TIME_S) > 0.5
-        if are_the_beats:
+        # A step that is shorter than its interval shows a clock that was set back.
+        if are_the_beats and not np.any(steps_s < neighbours_s / 2):
             return np.unique(stamps_s)
     # The stamps tell only when the intervals arrived, but they show where some were lost.
     stamps_s, intervals_s = stamps_s[is_valid], intervals_s[is_valid]
-    lost_s = np.diff(stamps_s) - intervals_s[1:]
+    delay_s = stamps_s - intervals_s.cumsum()
+    lasting_s = minimum_filter1d(delay_s, _CATCH_UP_BEATS, origin=-(_CATCH_UP_BEATS // 2))
+    lost_s = np.diff(lasting_s)
     follows_invalid = np.diff(np.flatnonzero(is_valid)) > 1
     lost_s = np.where((lost_s > _DROPOUT_S) | follows_invalid, np.maximum(lost_s, 0), 0)
     return stamps_s[0] + np.append(0, np.cumsum(intervals_s[1:] + lost_s))

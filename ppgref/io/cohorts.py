@@ -4,9 +4,9 @@ from pathlib import Path
 
 from common.datasets.record import Record
 from common.errors import InputError
-from ppgref.io import Recording, find_recordings, read_recording
-
-_MAY_BE_NOTES = (".json", ".dat")  # such a file is passed over if it is no recording
+from ppgref.io.errors import NoRateError
+from ppgref.io.recording import Recording, read_recording
+from ppgref.io.sessions import find_recordings
 
 
 def read_cohort(folder: Path, fallback_hz: float | None = None) -> list[Record]:
@@ -21,8 +21,6 @@ def read_cohort(folder: Path, fallback_hz: float | None = None) -> list[Record]:
         try:
             recording = _read(files, fallback_hz)
         except InputError as error:
-            if path.suffix.lower() in _MAY_BE_NOTES and "--rate" not in str(error):
-                continue
             raise InputError(f"{path}: {error}") from error
         name = path.relative_to(folder)
         person = name.parts[0]
@@ -35,7 +33,7 @@ def read_cohort(folder: Path, fallback_hz: float | None = None) -> list[Record]:
 def _read(files: list[Path], fallback_hz: float | None) -> Recording:
     try:
         return read_recording(files, accel=["none"])
-    except InputError as error:
-        if not fallback_hz or "--rate" not in str(error):
+    except NoRateError:
+        if not fallback_hz:
             raise
     return read_recording(files, accel=["none"], rate_hz=fallback_hz)

@@ -21,8 +21,10 @@ _SCORE_QUANTILE = 0.7  # so a pulse in a third of the windows is enough
 _IN_STEP = 0.8  # the coherence of two channels of one sensor
 _LIKE_SIZE = 10  # and the most by which their sizes differ
 _OPPOSITE = -0.5  # the correlation below which a channel is upside down
+_LEAST_TELLING = 0.1  # of the windows; in the others, the sensor may be off
 _LONGEST_HOLD_S = 0.3  # for which a wave usually keeps one value
 _OVERTONE = 0.1  # of the fundamental's magnitude
+_USUAL_RATES_HZ = (25, 64, 128, 256, 512, 1024)
 _JUDGED_VALUES = 100_000
 
 
@@ -98,6 +100,12 @@ def pulse_score(values: np.ndarray, rate_hz: float) -> float:
     return float(np.quantile(np.nan_to_num(scores), _SCORE_QUANTILE))
 
 
+def shows_a_pulse(values: np.ndarray, rate_hz: float | None) -> bool:
+    """Whether a column is plainly a pulse wave at its rate or, lacking one, at any usual rate."""
+    rates_hz = [rate_hz] if rate_hz else _USUAL_RATES_HZ
+    return any(pulse_score(values, each_hz) > PULSE for each_hz in rates_hz)
+
+
 @np.errstate(all="ignore")
 def _cosines(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """The complex cosine between two sets of spectra, in each window in which neither is flat."""
@@ -121,11 +129,6 @@ def move_together(first: np.ndarray, second: np.ndarray, rate_hz: float) -> bool
     return _alikeness(first_spectra, second_spectra) > _IN_STEP
 
 
-def show_one_pulse(first: np.ndarray, second: np.ndarray, rate_hz: float) -> bool:
-    """Whether two columns move together at a like size, as the channels of one sensor do."""
-    return move_together(first, second, rate_hz) and are_of_like_size(first, second, rate_hz)
-
-
 def are_of_like_size(first: np.ndarray, second: np.ndarray, rate_hz: float) -> bool:
     smaller, larger = sorted([_size(first, rate_hz), _size(second, rate_hz)])
     return larger < _LIKE_SIZE * smaller
@@ -143,7 +146,9 @@ def are_opposite(first: np.ndarray, second: np.ndarray, rate_hz: float) -> bool:
     _, first_spectra = _band_spectra(first, rate_hz)
     _, second_spectra = _band_spectra(second, rate_hz)
     correlations = _cosines(first_spectra, second_spectra).real
-    return bool(len(correlations) and np.median(correlations) < _OPPOSITE)
+    against = np.count_nonzero(correlations < _OPPOSITE)
+    along = np.count_nonzero(correlations > -_OPPOSITE)
+    return bool(against > along and against > _LEAST_TELLING * len(correlations))
 
 
 def shared_rhythm(first: np.ndarray, second: np.ndarray, rate_hz: float) -> float:

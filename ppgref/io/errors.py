@@ -11,12 +11,12 @@ class NoColumnError(InputError):
     """The file lacks a column that the user named."""
 
 
-class UnreadableError(InputError):
-    """The file is missing, damaged, too large or in a form that is not read."""
-
-
 class NoPpgError(InputError):
-    """The file was read, and holds something else than a PPG."""
+    """The file holds something else than a PPG."""
+
+
+class NoFormatError(NoPpgError):
+    """The file is empty, or is neither text nor in a format that is read."""
 
 
 class BeatListError(NoPpgError):

@@ -1,79 +1,135 @@
-"""Logs with one row an event, in which the PPG and other signals take turns."""
+"""Read a study's events, and put them on a recording's clock."""
 
-from dataclasses import replace
+import io
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
+from common.errors import InputError
 from ppgref.io import time_columns
-from ppgref.io.source import Column
+from ppgref.io.errors import MisalignedError
+from ppgref.io.formats.decoding import text_blocks
+from ppgref.io.formats.table import explained
+from ppgref.io.names import SECONDS_PER_UNIT, time_unit_in, words
+from ppgref.io.recording import Recording
+from ppgref.io.source import Start, quoted_name
+from ppgref.io.tables.cells import is_clock, to_number
+from ppgref.io.tables.clock import ClockColumn
 
-_JUDGED_ROWS = 200_000
-_LEAST_EVENTS = 3
-_LONG_STEP_QUANTILE = 0.9
-_EVERY_ROW = 0.9  # a share that allows for damaged cells
-_GAP_STEPS = 3.5  # this many usual steps without an event are a gap in a signal
-
-
-def is_event_log(ppg: Column, others: list[Column]) -> bool:
-    """Whether some signal has its values on rows that lack the PPG, and the other way round."""
-    has_ppg = np.isfinite(ppg.values[:_JUDGED_ROWS])
-    if has_ppg.all():
-        return False
-    for column in others:
-        has_value = np.isfinite(column.values[:_JUDGED_ROWS])
-        alone = np.count_nonzero(has_value & ~has_ppg)
-        together = np.count_nonzero(has_value & has_ppg)
-        is_on_every_row = together > _EVERY_ROW * np.count_nonzero(has_ppg)  # as a time is
-        if alone >= _LEAST_EVENTS and alone > together and not is_on_every_row:
-            return True
-    return False
+SEPARATORS = "\t;,|"
+NAMES = ("event", "trial type", "session", "label", "name", "condition")  # of the events' column
+ZONES_S = 3600 * np.r_[-12:0, 1:15]
 
 
-def keep_rows_of(ppg: Column, others: list[Column], stamps: Column | None) -> None:
-    """Leave one row for each sample of the PPG, with the other signals as they were just then.
+def read_events(path: Path, recording: Recording) -> pd.DataFrame:
+    """`start_s`, `end_s` and `event`, in seconds from the recording's first sample.
 
-    Without `stamps` or any other column of times, the order of the rows stands in for time.
+    The file has the columns start, end and event; or BIDS's onset and duration; or a row for
+    each ENTER and each EXIT, as GalaxyPPG's has.
     """
-    has_ppg = np.isfinite(ppg.values)
-    if stamps is None:
-        at_ppg = {replace(column, values=column.values[has_ppg]): column for column in others}
-        best = time_columns.best_time(list(at_ppg))
-        stamps = at_ppg[best] if best else None
-    times = stamps.values if stamps else np.arange(len(has_ppg), dtype=np.float64)
-    ppg_times = _spread(times[has_ppg])
-    for column in others:
-        is_event = np.isfinite(column.values) & np.isfinite(times)
-        is_on_ppg_rows = np.mean(np.isfinite(column.values[has_ppg])) > _EVERY_ROW
-        if is_on_ppg_rows or is_event.sum() < _LEAST_EVENTS:
-            column.values = column.values[has_ppg]
-        else:
-            column.rows_per_sample = len(ppg_times) / is_event.sum()
-            column.values = _at(ppg_times, _spread(times[is_event]), column.values[is_event])
-    ppg.values = ppg.values[has_ppg]
+    cells = _cells(path)
+    if "status" in cells and "timestamp" in cells:
+        cells = _entries_with_exits(cells)
+    starts = _column(cells, "start", "onset", "begin")
+    ends = _column(cells, "end", "stop")
+    durations = _column(cells, "duration")
+    if starts is not None and ends is not None:
+        both = pd.concat([starts, ends]).rename(starts.name)
+        start_s, end_s = np.split(_seconds_into(recording, both), 2)
+    elif starts is not None and durations is not None:
+        start_s = _seconds_into(recording, starts)
+        end_s = start_s + np.nan_to_num(_numbers_s(durations))
+    else:
+        raise InputError(
+            f"{quoted_name(path)} is no list of events; give it the columns start, end and event."
+        )
+    if wrong := np.flatnonzero(~(end_s >= start_s)).tolist():
+        raise InputError(
+            f"Event {wrong[0] + 1} in {quoted_name(path)} lacks a time, or ends before it starts; "
+            "correct it."
+        )
+    names = next((cells[name] for name in NAMES if name in cells), [""] * len(cells))
+    return pd.DataFrame({"start_s": start_s, "end_s": end_s, "event": list(names)})
 
 
-def _spread(times: np.ndarray) -> np.ndarray:
-    """Times for samples that came in packets, each stamped with the time of its last sample."""
-    last_of_packet = np.flatnonzero(np.diff(times, append=np.inf) != 0)
-    if len(last_of_packet) < 2:
-        return times
-    packet_times = times[last_of_packet]
-    before_first = 2 * packet_times[0] - packet_times[1]
-    rows = np.arange(len(times))
-    return np.interp(rows, np.append(-1, last_of_packet), np.append(before_first, packet_times))
+def _cells(path: Path) -> pd.DataFrame:
+    """The table's cells as text, under its headings as plain words."""
+    with explained(path, None):
+        text = "".join(text_blocks(path)).strip()
+        separator = max(SEPARATORS, key=text.partition("\n")[0].count)
+        cells = pd.read_csv(
+            io.StringIO(text), sep=separator, dtype=str, keep_default_na=False, index_col=False
+        )
+    cells = cells.rename(columns=words).map(str.strip)
+    return cells[(cells != "").any(axis=1)]
 
 
-def _at(wanted_times: np.ndarray, times: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """A signal at other times, NaN in its gaps and well beyond its ends."""
-    order = np.argsort(times, kind="stable")
-    times, values = times[order], values[order]
-    steps = np.diff(times)
-    usual_step = max(
-        np.quantile(steps, _LONG_STEP_QUANTILE), np.median(np.abs(np.diff(wanted_times)))
-    )
-    reach = _GAP_STEPS * usual_step / 2
-    following = np.searchsorted(times, wanted_times).clip(1, len(times) - 1)
-    distance = np.minimum(
-        np.abs(times[following] - wanted_times), np.abs(times[following - 1] - wanted_times)
-    )
-    return np.where(distance <= reach, np.interp(wanted_times, times, values), np.nan)
+def _column(cells: pd.DataFrame, *first_words: str) -> pd.Series | None:
+    """The column whose heading begins so, as 'start (s)' and 'start_time' do."""
+    return next((cells[name] for name in cells if name.partition(" ")[0] in first_words), None)
+
+
+def _entries_with_exits(cells: pd.DataFrame) -> pd.DataFrame:
+    entered = {}
+    events = []
+    name_column = next((name for name in NAMES if name in cells), "status")
+    for stamp, name, status in cells[["timestamp", name_column, "status"]].to_numpy():
+        if status.upper() == "ENTER":
+            entered[name] = stamp
+        elif name in entered:
+            events.append([entered.pop(name), stamp, name])
+    return pd.DataFrame(events, columns=["start", "end", "event"])
+
+
+def _numbers_s(cells: pd.Series) -> np.ndarray:
+    unit = time_unit_in(str(cells.name)) or "s"
+    numbers = [to_number(cell.replace(",", ".")) for cell in cells]
+    return np.array(numbers, float) * SECONDS_PER_UNIT[unit]
+
+
+def _seconds_into(recording: Recording, cells: pd.Series) -> np.ndarray:
+    """Dates, times of day, Unix times or seconds, as seconds from the first sample."""
+    if any(map(is_clock, cells)):
+        collected = ClockColumn()
+        has_clock = recording.start_s is not None
+        if has_clock:  # 10:30 is then a time of day, and not a stopwatch's
+            cells = cells.str.replace(r"^(\d\d?:\d\d)$", r"\1:00", regex=True)
+        collected.add(cells)
+        column = collected.finish("", [])
+        if not has_clock and np.nanmin(column.values) < len(recording.ppg) / recording.rate_hz:
+            return column.values
+        return _on_the_clock(recording, column.values, column.utc_offset_s)
+    numbers = _numbers_s(cells.rename("")) if len(cells) else np.empty(0)
+    if len(numbers) and (unit := time_columns.epoch_unit(numbers)):
+        return _on_the_clock(recording, numbers * SECONDS_PER_UNIT[unit], 0.0)
+    timer, first_reading_s = recording.timer or ("", 0.0)
+    return _numbers_s(cells) - (first_reading_s if timer == "StartTime" else 0)
+
+
+def _on_the_clock(recording: Recording, wall_s: np.ndarray, offset_s: float | None) -> np.ndarray:
+    if recording.start_s is None:
+        raise InputError("The recording has no clock; give the events in seconds from its start.")
+    is_zone_open = (offset_s is None) != (recording.utc_offset_s is None)
+    if offset_s is None:  # they are taken to be in the recording's zone
+        wall_s = wall_s - (recording.utc_offset_s or 0)
+    elif recording.utc_offset_s is None:  # and it in theirs
+        wall_s = wall_s + offset_s
+    time_s = np.array([time_columns.lag_s(Start(each), recording.clocks) for each in wall_s])
+    if is_zone_open and not (offset_s or recording.utc_offset_s):
+        _refuse_open_zone(time_s, len(recording.ppg) / recording.rate_hz)
+    return time_s
+
+
+def _refuse_open_zone(time_s: np.ndarray, duration_s: float) -> None:
+    """One clock is in UTC and the other names no zone. Another zone must fit less well."""
+
+    def inside(zone_s: float) -> int:
+        return int(np.sum((time_s - zone_s >= 0) & (time_s - zone_s <= duration_s)))
+
+    zone_s = max(ZONES_S, key=inside)
+    if inside(zone_s) >= max(inside(0), 1):
+        raise MisalignedError(
+            f"One clock names no time zone, and the events fit {abs(zone_s) / 3600:g} h away from "
+            "UTC at least as well; give their times with a zone, such as +01:00, or in seconds."
+        )

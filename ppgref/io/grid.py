@@ -1,252 +1,99 @@
-"""Place timestamped rows on an even grid, leaving gaps open.
+"""The third step: put the chosen columns on even samples, with their small holes mended."""
 
-A clock is steady if nearly all its steps are equal. Others jitter, or stamp rows in packets:
-coarse clocks, and receivers that stamp on arrival. There a late row means nothing, and samples
-are lost only if all the rows that follow stay late too.
-"""
-
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from common.errors import InputError
-from ppgref.io.source import MAX_SAMPLES
+from ppgref.io import channels, holes
+from ppgref.io.clock import Clock
+from ppgref.io.roles import Roles
+from ppgref.io.source import Column
 
-_BRIDGED_SAMPLES = 2.5  # shorter holes count as uneven sampling
-_USUAL_STEP = (0.8, 1.2)  # times the median step
-_STEADY_SHARE = 0.8  # of the steps of a steady clock, at least, are usual
-_JITTER_S = 0.06
-_CATCH_UP_PACKETS = 8
-_STEADY_PERIOD = (0.9, 1.5)  # times the median step; lost rows lengthen it
-_ROUNDING_STEPS = 15  # the last ones, which give the resolution of rounded stamps
-_FITTED_RUNS = 100_003  # a prime, so that they keep in step with no pattern
-_COARSE = 1.005  # times the period, for a resolution that repeats stamps
-_ROUNDING_SLACK = 1.05  # times the resolution
-_DRIFT_PACKETS = 1.5  # within which rows keep their places
-_PACKED_SHARE = 0.15  # of the steps; with more that are tiny, rows come in packets
-_LOST_PACKET = 0.6  # a lasting delay of this much of a packet is a loss
-_LONG_STEP_PACKETS = 1.6
-_EMPTY_SAMPLES_A_ROW = 10
-_MAX_EMPTY_SAMPLES = 20_000_000
-_JUDGED_STEPS = 200_000
-_PIECE = 1 << 20  # rows fitted at once, since a fit needs several arrays of their length
-_KNOT_ROWS = 32  # of a long recording's positions, at least every so many are kept
-_NO_GAPS = np.empty(0, int)
+_CHUNK = 1 << 20
 
 
-@dataclass
-class Grid:
-    """Where rows go. `positions` (rows,) is in samples; None puts each row at its own number.
+class Signals(NamedTuple):
+    """Each is (samples, columns), NaN in the gaps."""
 
-    To save memory, `positions` may be those of the rows `knots` alone, with lines between them.
-    """
-
-    period: float  # in the unit of the stamps
-    positions: np.ndarray | None
-    gaps: np.ndarray  # (gaps,) the places in `positions` after which samples are missing
-    knots: np.ndarray | None = None
-
-    def place(self, values: np.ndarray) -> np.ndarray:
-        """(rows,) values as (samples,), NaN in the gaps."""
-        if self.positions is None:
-            return values
-        knots = np.arange(len(values)) if self.knots is None else self.knots
-        knots = knots.astype(np.float64)
-        placed = np.empty(round(self.positions[-1]) + 1)
-        for start in range(0, len(placed), _PIECE):
-            samples = np.arange(start, min(start + _PIECE, len(placed)))
-            rows = np.interp(samples, self.positions, knots)
-            near = np.arange(int(rows[0]), min(int(rows[-1]) + 2, len(values)))
-            placed[samples] = np.interp(rows, near, values[near])
-        for gap in self.gaps:
-            placed[round(self.positions[gap]) + 1 : round(self.positions[gap + 1])] = np.nan
-        return placed
-
-    @property
-    def interpolates(self) -> bool:
-        """Whether any step from row to row is neither one sample nor a gap."""
-        if self.positions is None:
-            return False
-        rows = 1 if self.knots is None else np.diff(self.knots)
-        return bool(np.count_nonzero(np.diff(self.positions) != rows) > len(self.gaps))
+    ppg: np.ndarray
+    accel: np.ndarray | None
+    ecg: np.ndarray | None
+    abp: np.ndarray | None
+    notes: tuple[str, ...]
 
 
-def rough_period(stamps: np.ndarray) -> float:
-    """The usual time from row to row, whatever the gaps, repeats and packets."""
-    stamps = stamps[: 2 * _PIECE]
-    steps = np.diff(stamps)
-    first_guess = _pace(stamps, np.flatnonzero(steps > 0) + 1, longest_stretch=128)
-    return _pace(stamps, np.flatnonzero(steps > first_guess / 2) + 1, longest_stretch=16)
+def put_on_grid(roles: Roles, clock: Clock) -> Signals:
+    notes: list[str] = []
+    file_hz = roles.lead.rate_hz or roles.source.rate_hz or clock.rate_hz
+
+    def on_rows(columns: list[Column]) -> list[Column]:
+        return [_on_rows_of(roles.lead, column, file_hz, notes) for column in columns]
+
+    def beside(columns: list[Column]) -> np.ndarray | None:
+        return placed(on_rows(columns), clock) if columns else None
+
+    waves = on_rows(roles.ppg)
+    ppg = placed(waves, clock)
+    if opposite := channels.upside_down(waves, clock.rate_hz):
+        ppg *= [-1 if wave in opposite else 1 for wave in waves]
+        notes.append(channels.turned_over(opposite, waves[0]))
+    if mended := max(_count_mended(wave.values, clock.rate_hz) for wave in waves):
+        notes.append(f"Small holes were interpolated, at {mended:,} of the PPG's samples.")
+    if missing := np.count_nonzero(np.isnan(ppg).any(axis=1)):
+        notes.append(f"The PPG lacks {missing:,} of its {len(ppg):,} samples.")
+    accel, ecg, abp = beside(roles.accel), beside(roles.ecg), beside(roles.abp)
+    return Signals(ppg, accel, ecg, abp, tuple(notes))
 
 
-def _pace(stamps: np.ndarray, rows: np.ndarray, longest_stretch: int) -> float:
-    """The median time a row, over stretches between the given rows."""
-    if len(rows) < 2:
-        return _mean_step(stamps)
-    stretch = min(max(len(rows) // 16, 1), longest_stretch)
-    starts, ends = rows[:-stretch], rows[stretch:]
-    return float(np.median((stamps[ends] - stamps[starts]) / (ends - starts)))
+def placed(columns: list[Column], clock: Clock) -> np.ndarray:
+    """Columns that have the clock's rows, as (samples, columns)."""
+
+    def samples_of(column: Column) -> np.ndarray:
+        on_grid = clock.place(holes.mended(column.values, clock.rate_hz))
+        return holes.mended(on_grid, clock.rate_hz)
+
+    first = samples_of(columns[0])
+    if len(columns) == 1:
+        return first[:, None]
+    signal = np.empty((len(first), len(columns)), order="F")
+    signal[:, 0] = first
+    for number, column in enumerate(columns[1:], start=1):
+        signal[:, number] = samples_of(column)
+    return signal
 
 
-def _mean_step(stamps: np.ndarray) -> float:
-    return float(stamps[-1] - stamps[0]) / (len(stamps) - 1)
+def _count_mended(values: np.ndarray, rate_hz: float) -> int:
+    return int(np.isfinite(holes.mended(values, rate_hz)).sum() - np.isfinite(values).sum())
 
 
-def fit_grid(stamps: np.ndarray, period: float, rate_hz: float) -> Grid:
-    """The grid for stamps (rows,) that never fall, from their rough period and rate."""
-    fit = _fit_in_pieces if len(stamps) > 2 * _PIECE else _fit
-    grid = fit(stamps, period, rate_hz)
-    allowed = min(
-        MAX_SAMPLES, len(stamps) + max(_MAX_EMPTY_SAMPLES, _EMPTY_SAMPLES_A_ROW * len(stamps))
-    )
-    if grid.positions is not None and not grid.positions[-1] < allowed:
-        steps = np.diff(stamps)
-        raise InputError(
-            f"The time jumps by {steps.max() / period / rate_hz:,.0f} s after sample "
-            f"{steps.argmax():,}, which is over the limit for gaps; split the file there, or give "
-            "--time none and --rate."
+def _on_rows_of(lead: Column, column: Column, file_hz: float, notes: list[str]) -> Column:
+    """The column at the rows of the PPG, whose rate in the file is `file_hz`."""
+    column = holes.interleaved_filled(column, notes)
+    column_hz = column.rate_hz or file_hz
+    lag_s = column.lag_s - lead.lag_s
+    if column_hz == file_hz and len(column) == len(lead) and not lag_s:
+        return column
+    if column_hz != file_hz:
+        notes.append(f"Column {column.label} was resampled from {column_hz:.6g} Hz.")
+    values = holes.mended(column.values, column_hz)  # resampling would widen the holes
+    values = resampled(values, len(lead), column_hz / file_hz, first=-lag_s * column_hz)
+    return replace(column, values=values)
+
+
+def resampled(values: np.ndarray, count: int, step: float, first: float) -> np.ndarray:
+    """`count` values from position `first` on, `step` samples apart. NaN beyond either end."""
+    # A moving mean against aliasing, since a longer filter would spread missing samples.
+    odd_width = int(step) | 1
+    if 1 < odd_width < len(values):
+        padded = np.pad(values, odd_width // 2, "edge")
+        values = np.convolve(padded, np.ones(odd_width) / odd_width, "valid")
+    rows = np.arange(len(values), dtype=np.float64)
+    result = np.empty(count)
+    for start in range(0, count, _CHUNK):
+        positions = first + step * np.arange(start, min(start + _CHUNK, count))
+        is_inside = (positions > -1) & (positions < len(values))
+        result[start : start + _CHUNK] = np.where(
+            is_inside, np.interp(positions, rows, values), np.nan
         )
-    return grid
-
-
-def _fit(stamps: np.ndarray, period: float, rate_hz: float) -> Grid:
-    steps = np.diff(stamps)
-    usual = float(np.median(steps[:: len(steps) // _JUDGED_STEPS + 1]))
-    is_usual = (steps > _USUAL_STEP[0] * usual) & (steps < _USUAL_STEP[1] * usual)
-    mean_step = _mean_step(stamps)
-    if is_usual.all() and _off_line(stamps, mean_step) <= mean_step:
-        return Grid(mean_step, None, _NO_GAPS)
-    if exact_period := _rounded_period(stamps, steps):
-        return Grid(exact_period, None, _NO_GAPS)
-    keeps_pace = _STEADY_PERIOD[0] * usual < period < _STEADY_PERIOD[1] * usual
-    if is_usual.mean() > _STEADY_SHARE and keeps_pace:
-        return _steady(stamps, steps, float(steps.mean(where=is_usual)))
-    return _unsteady(stamps, steps, period, _JITTER_S * rate_hz)
-
-
-def _fit_in_pieces(stamps: np.ndarray, period: float, rate_hz: float) -> Grid:
-    """Fit pieces that share their end rows, and keep of each only the rows where it bends."""
-    edges = np.linspace(0, len(stamps) - 1, len(stamps) // _PIECE + 1).astype(int)
-    knots = [np.zeros(1, int)]
-    positions = [np.zeros(1)]
-    gap_rows = []
-    periods = []
-    for first, last in pairwise(edges):
-        piece = _fit(stamps[first : last + 1], period, rate_hz)
-        if piece.positions is None:
-            kept = np.array([last - first])
-            positions.append(positions[-1][-1] + kept)
-        else:
-            kept = _bends(piece.positions, piece.gaps)
-            positions.append(positions[-1][-1] + piece.positions[kept])
-        knots.append(first + kept)
-        gap_rows.append(first + piece.gaps)
-        periods.append(piece.period)
-    all_knots, all_positions = np.concatenate(knots), np.concatenate(positions)
-    gaps = np.searchsorted(all_knots, np.concatenate(gap_rows))
-
-    # If the rate drifts from piece to piece, stretch each piece to the time that it took.
-    counted = all_positions[np.searchsorted(all_knots, edges)]
-    period = float(np.average(periods, weights=np.diff(counted)))
-    timed = (stamps[edges] - stamps[0]) / period
-    first_steps = np.diff(stamps[:_JUDGED_STEPS])
-    resolution = np.median(first_steps[first_steps > 0]) / period
-    if np.abs(counted - timed).max() > 1 + 2 * resolution:
-        all_positions = np.interp(all_positions, counted, timed)
-    elif np.array_equal(all_positions, all_knots):
-        return Grid(period, None, _NO_GAPS)
-    return Grid(period, all_positions, gaps, all_knots)
-
-
-def _bends(positions: np.ndarray, gaps: np.ndarray) -> np.ndarray:
-    """The rows after the first that lines must pass through to follow these positions."""
-    is_kept = np.zeros(len(positions), bool)
-    is_kept[1:-1] = np.abs(np.diff(positions, 2)) > 0.5
-    is_kept[::_KNOT_ROWS] = is_kept[-1] = is_kept[gaps] = is_kept[gaps + 1] = True
-    return np.flatnonzero(is_kept)[1:]
-
-
-def _rounded_period(stamps: np.ndarray, steps: np.ndarray) -> float | None:
-    """The period of evenly spaced rows whose stamps repeat only because they were rounded.
-
-    Rounding to significant digits grows coarser, so the last steps give the resolution.
-    """
-    if steps.all():
-        return None
-    run_starts = np.flatnonzero(steps) + 1  # of runs of one stamp
-    if len(run_starts) < 3:
-        return None
-    resolution = np.median(steps[run_starts[-_ROUNDING_STEPS:] - 1])
-    runs = np.arange(0, len(run_starts) - 1, len(run_starts) // _FITTED_RUNS + 1)
-    middle_rows = (run_starts[runs] + run_starts[runs + 1] - 1) / 2
-    period = float(np.polyfit(middle_rows, stamps[run_starts[runs]] - stamps[0], 1)[0])
-    is_coarse = resolution > _COARSE * period
-    is_even = _off_line(stamps, period) < _ROUNDING_SLACK * resolution + period / 2
-    return period if is_coarse and is_even else None
-
-
-def _off_line(stamps: np.ndarray, period: float) -> float:
-    """How far the stamps spread around those of evenly spaced rows."""
-    return float(np.ptp(period * np.arange(len(stamps)) - stamps))
-
-
-def _steady(stamps: np.ndarray, steps: np.ndarray, period: float) -> Grid:
-    gaps = np.flatnonzero(steps > (1 + _BRIDGED_SAMPLES) * period)
-    counts = np.rint(steps / period)
-    counts[gaps] = 0
-    # Rounded stamps bias the usual step, so count whole steps over the stretches between gaps.
-    period = float((stamps[-1] - stamps[0] - steps[gaps].sum()) / counts.sum())
-    counts[gaps] = np.rint(steps[gaps] / period)
-    whole_positions = np.append(0, counts.cumsum())
-    exact_positions = (stamps - stamps[0]) / period
-    if np.ptp(exact_positions - whole_positions) > 1:
-        return Grid(period, exact_positions, gaps)
-    is_complete = whole_positions[-1] == len(stamps) - 1 and not len(gaps)
-    if is_complete and _off_line(whole_positions, 1) <= 2:
-        return Grid(period, None, gaps)
-    return Grid(period, whole_positions, gaps)
-
-
-def _unsteady(stamps: np.ndarray, steps: np.ndarray, period: float, jitter: float) -> Grid:
-    from scipy.ndimage import uniform_filter1d  # slow to import, and most clocks are steady
-
-    packet_starts = np.flatnonzero(steps > period / 2) + 1
-    packet_rows = max(1.0, float(np.median(steps[packet_starts[:_JUDGED_STEPS] - 1])) / period)
-    odd_window = int(_CATCH_UP_PACKETS * packet_rows) | 1
-
-    # Find the gaps roughly, measure the period on the packets between them, and find them again.
-    gaps, _ = _lasting_delays(stamps, period, odd_window, packet_rows, jitter)
-    is_whole = np.diff(np.searchsorted(gaps, packet_starts - 1, "right")) == 0
-    if is_whole.any():
-        whole_time = np.diff(stamps[packet_starts]).sum(where=is_whole)
-        period = float(whole_time / np.diff(packet_starts).sum(where=is_whole))
-    gaps, lost_samples = _lasting_delays(stamps, period, odd_window, packet_rows, jitter)
-
-    counts = np.ones(len(steps))
-    counts[gaps] += np.rint(lost_samples)
-    positions = np.append(0, counts.cumsum())
-    drift = (stamps - stamps[0]) / period - positions
-    if np.ptp(drift) <= _DRIFT_PACKETS * packet_rows + 1:
-        return Grid(period, positions if len(gaps) else None, gaps)
-    if np.mean(steps < period / 4) > _PACKED_SHARE:  # the stamps within a packet say nothing
-        drift = uniform_filter1d(drift, odd_window, mode="reflect")
-    positions += drift - drift[0]
-    return Grid(period, np.maximum.accumulate(positions), gaps)
-
-
-def _lasting_delays(
-    stamps: np.ndarray, period: float, window: int, packet_rows: float, jitter: float
-) -> tuple[np.ndarray, np.ndarray]:
-    """The rows after which the stamps fall behind for good, and by how many samples."""
-    from scipy.ndimage import minimum_filter1d
-
-    delay = (stamps - stamps[0]) / period - np.arange(len(stamps))
-    least_delay_ahead = minimum_filter1d(delay, window, mode="nearest", origin=-(window // 2))
-    jumps = np.diff(least_delay_ahead)
-    rows = np.flatnonzero(jumps > max(_BRIDGED_SAMPLES, _LOST_PACKET * packet_rows, jitter))
-    # The last packet may be incomplete, and has no later rows to catch up with.
-    is_last = rows > len(stamps) - window / 2
-    is_long = stamps[rows + 1] - stamps[rows] > _LONG_STEP_PACKETS * packet_rows * period
-    rows = rows[~is_last | is_long]
-    return rows, jumps[rows]
+    return result

@@ -1,5 +1,6 @@
 """What a column's name and unit say about it."""
 
+import functools
 import re
 import unicodedata
 from enum import Enum, auto
@@ -32,7 +33,7 @@ _ROLES = (
     (Role.OTHER, r"gyr\w*|magn\w*|mag|temp|temperature|eda|gsr|resp\w*|rsp|emg|eeg|eog"),
     (Role.ACCEL, r"(?:raw)?acc(?:el\w*)?[xyz]?|^a ?[xyz]$|g f[xyz]"),
     (Role.PPG, r"\w*ppg\w*|\w*pleth\w*|bvp|blood volume|(?:pulse|sp ?o 2) ?wave\w*"),
-    (Role.PPG, r"^cardiac$|^channel samples"),  # in BIDS, and in Polar's SDK
+    (Role.PPG, r"^cardiac$|^channel samples"),
     (Role.ECG, r"\w*e[ck]g\w*|^(?:lead |ml ?)?i{1,3}$|^a ?v[rlf]$|^mcl"),
     (Role.ABP, r"abp|art|arterial|i?bp|blood pressure"),
     (Role.PPG, r"ir|infra ?red|red|green|blue|led|^pg$"),
@@ -54,9 +55,11 @@ _COUNTER = _any_word(r"samples?|index|idx|n? ?seq\w*|count\w*|frames?|row|number
 _RATE = _any_word(
     r"fs|sr|srate|sfreq|fps|hz|f ?samp\w*|samp\w* ?(?:rate|freq\w*)|^(?:rate|freq|frequency)$"
 )
+_OXIMETER = _any_word(r"s[pa] ?o 2")
 _ACCEL_UNIT = re.compile(r"m?g|m/?s(?:ec)?(?:\^?-?2|/s)")
 
 
+@functools.lru_cache(maxsize=4096)
 def words(name: str) -> str:
     """A name as lower-case words: 'rawPPG_2' gives 'raw ppg 2'."""
     name = re.sub(r"\x1b\[[\d;]*m", "", unicodedata.normalize("NFKC", name[:200]))
@@ -64,6 +67,7 @@ def words(name: str) -> str:
     return " ".join(re.findall(r"[^\W\d_]+|\d+", name.casefold()))
 
 
+@functools.lru_cache(maxsize=4096)
 def role_of_name(name: str) -> Role:
     """The role in a name. In 'struct.field' the field counts first."""
     for part in reversed(name.split(".")):
@@ -98,6 +102,10 @@ def names_time(name: str) -> bool:
 
 def names_counter(name: str) -> bool:
     return bool(_COUNTER.search(words(name)))
+
+
+def names_oximeter(name: str) -> bool:
+    return bool(_OXIMETER.search(words(name)))
 
 
 def names_rate(name: str) -> bool:

@@ -6,20 +6,21 @@ import numpy as np
 
 from common.errors import InputError
 from common.windows import STEP_S, WINDOW_S, window_starts
-from ppgref.io import time_columns, timing
+from ppgref.io import time_columns
 from ppgref.io.names import (
     SECONDS_PER_UNIT,
     words,
 )
 from ppgref.io.recording import Recording
-from ppgref.io.source import Column, Source
+from ppgref.io.source import Column, Source, Start
+from ppgref.io.stamps import in_order
 
 _SPARE_WINDOWS = 2  # by which a list with a rate for each window may be too long or too short
 
 
 class RateTimes(NamedTuple):
     time_s: np.ndarray | None  # (rates,), or None for a rate a window
-    start_s: float | None  # the wall-clock time of 0 s
+    start: Start  # the time of 0 s
     origin: str  # how the times are known
 
 
@@ -30,26 +31,28 @@ def times_of(
     rows = np.arange(len(column.values))
     duration_s = len(recording.ppg) / recording.rate_hz
     windows = len(window_starts(len(recording.ppg), recording.rate_hz))
-    stamps = None if rate_hz else time_columns.stamps_of(column, source.columns)
-    rate_hz = rate_hz or column.rate_hz or timing.stated_rate_hz(source)
+    stamps = None if rate_hz else time_columns.stamps_of(column, source)
+    rate_hz = rate_hz or time_columns.stated_rate_hz(column, source)
 
     if _has_our_windows(source):
-        return RateTimes(None, source.start_s, "one for each window")
+        return RateTimes(None, source.start, "one for each window")
     if stamps:
-        time_s, start_s = _elapsed_s(stamps, duration_s)
-        start_s = start_s or time_columns.wall_clock_start_s(source.columns) or source.start_s
-        return RateTimes(time_s, start_s, f"timed by column {stamps.label}")
+        time_s, start = _elapsed_s(stamps, duration_s)
+        if start.wall_s is None:
+            wall = time_columns.start_of(source, source.columns)
+            start = start._replace(wall_s=wall.wall_s, utc_offset_s=wall.utc_offset_s)
+        return RateTimes(time_s, start, f"timed by column {stamps.label}")
     if rate_hz:
-        return RateTimes(rows / rate_hz, source.start_s, f"at {rate_hz:.6g} Hz")
+        return RateTimes(rows / rate_hz, source.start, f"at {rate_hz:.6g} Hz")
     if len(rows) == len(recording.ppg):
-        return RateTimes(rows / recording.rate_hz, source.start_s, "one for each sample")
+        return RateTimes(rows / recording.rate_hz, source.start, "one for each sample")
     if abs(len(rows) - windows) <= _SPARE_WINDOWS:
-        return RateTimes(None, source.start_s, "taken to be one for each window")
+        return RateTimes(None, source.start, "taken to be one for each window")
     if abs(len(rows) - duration_s) <= WINDOW_S:
-        return RateTimes(rows.astype(np.float64), source.start_s, "taken to be one a second")
+        return RateTimes(rows.astype(np.float64), source.start, "taken to be one a second")
     raise InputError(
         f"Its {len(rows):,} heart rates have no times, and are neither one a second nor one "
-        f"for each of the {windows:,} windows; give --rate."
+        f"for each of the {windows:,} windows; give `rate_hz`."
     )
 
 
@@ -59,10 +62,14 @@ def _has_our_windows(source: Source) -> bool:
     return bool(starts) and np.array_equal(starts[0], STEP_S * np.arange(len(starts[0])))
 
 
-def _elapsed_s(stamps: Column, duration_s: float) -> tuple[np.ndarray, float | None]:
-    """Times from the file's start, and that start if it is a date or a time of day."""
+def _elapsed_s(stamps: Column, duration_s: float) -> tuple[np.ndarray, Start]:
+    """Times from the file's start, and that start. A corrupt stamp does not move it."""
+    in_time, order = in_order(stamps, [])
+    mended = np.empty(len(stamps))
+    mended[order] = in_time
     unit = time_columns.known_unit(stamps) or time_columns.unit_for_duration(stamps, duration_s)
-    time_s = stamps.values * SECONDS_PER_UNIT[unit]
-    start_s = time_columns.first_stamp_s(stamps)
-    is_from_zero = start_s is None and np.nanmin(time_s) < duration_s
-    return (time_s if is_from_zero else time_s - np.nanmin(time_s)), start_s
+    time_s = mended * SECONDS_PER_UNIT[unit]
+    start = time_columns.wall_start(stamps, in_time[0], unit)
+    is_from_zero = start.wall_s is None and time_s.min() < duration_s
+    origin_s = 0.0 if is_from_zero else float(time_s.min())
+    return time_s - origin_s, start._replace(timer=stamps.name or None, timer_s=origin_s)

@@ -1,4 +1,4 @@
-"""Read a recording: find its files, load them, settle the timing and choose the signals."""
+"""Read a recording: find its files, take the three steps, and add the accelerometer."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,15 +9,20 @@ from pathlib import Path
 import numpy as np
 
 from common.errors import InputError
-from ppgref.io import accel_files, beats, roles, sessions
-from ppgref.io.assemble import assemble
-from ppgref.io.errors import BeatListError
-from ppgref.io.file_names import parse_name
-from ppgref.io.formats import load
-from ppgref.io.names import Role, role_of, time_unit_in
+from ppgref.io import candidates, file_names
+from ppgref.io.accelerometer import read_accelerometer
+from ppgref.io.beats import refuse_beat_list
+from ppgref.io.clock import Clock, fit_clock
+from ppgref.io.errors import NoPpgError
+from ppgref.io.formats.table import load
+from ppgref.io.grid import Signals, put_on_grid
+from ppgref.io.holdings import holding_of
+from ppgref.io.names import Role
 from ppgref.io.options import Options
-from ppgref.io.sessions import Place, session_files
-from ppgref.io.source import Key, Source, describe, plain, quoted_name
+from ppgref.io.roles import find_roles, with_pulse_channels
+from ppgref.io.sessions import Place, companions, one_session
+from ppgref.io.source import Key, Request, Source, Start, describe, quoted_name
+from ppgref.io.time_columns import DAY_S
 
 
 @dataclass(frozen=True)
@@ -32,6 +37,7 @@ class Recording:
     start_s: float | None = None  # Unix time, or time of day where the file has no date
     notes: tuple[str, ...] = ()  # what was chosen or assumed, a sentence each
     utc_offset_s: float | None = None  # of the file's clock: 0 for Unix time, None if unstated
+    timer: tuple[str, float] | None = None  # the name of the file's timer, and its first reading
 
     @property
     def start(self) -> datetime | time | None:
@@ -42,7 +48,12 @@ class Recording:
         start = datetime.fromtimestamp(self.start_s, zone)
         if self.utc_offset_s is None:
             start = start.replace(tzinfo=None)
-        return start if self.start_s > 2 * 86_400 else start.timetz()
+        return start if self.start_s > 2 * DAY_S else start.timetz()
+
+    @property
+    def clocks(self) -> Start:
+        """The start in the form in which another file's is compared with it."""
+        return Start(self.start_s, self.utc_offset_s, *self.timer or (None, 0.0))
 
 
 def read_recording(
@@ -91,79 +102,99 @@ def read_recording(
         ((17000, 1), 100.0)
     """
     options = Options(rate_hz, columns, accel, ecg, abp, time, time_unit, decimal, sheet)
-    if not isinstance(path, str | PathLike):
-        path, accel_apart = accel_files.set_apart([Path(each) for each in path])
-        accel_file = accel_file or accel_apart
+    if accel_rate_hz is not None and not 0 < accel_rate_hz < np.inf:
+        raise InputError(f"{accel_rate_hz:g} Hz is no rate; give `accel_rate_hz` a positive one.")
+    paths = [Path(path)] if isinstance(path, str | PathLike) else [Path(each) for each in path]
     # Flat and empty signals are valid input, and NumPy would warn of them.
-    with session_files(path) as files, np.errstate(all="ignore"):
-        recording = _read(files, options, accel_file, accel_rate_hz)
-    if isinstance(path, str | PathLike) and Path(path) != files[0]:
-        which = f"The recording is {quoted_name(files[0])}."
-        return replace(recording, notes=(which, *recording.notes))
-    return recording
-
-
-def _read(
-    files: list[Path], options: Options, accel_file: Place | None, accel_rate_hz: float | None
-) -> Recording:
-    in_file = options.without_accel() if accel_file else options
-    source = load(files[0], decimal=options.decimal, sheet=options.sheet, wanted=in_file.wanted)
-    if not options.columns:
-        _refuse_other_signal(files[0], source)
-        if not options.rate_hz and beats.is_interval_list(source):
-            raise BeatListError("The file holds beat intervals and no PPG; give the PPG's file.")
-    for file in files[1:]:
-        _add_channels(source, file, options)
-
-    unit = time_unit_in(options.time_unit or "")
-    signals, clock = assemble(source, in_file.choices(source), options.rate_hz, unit)
-    ppg = signals["--column"]
-    accel = signals.get("--accel")
-    if accel is None and not options.is_off("--accel"):
-        given_file = Path(accel_file) if accel_file else None
-        accel = accel_files.accel_of(
-            files[0], given_file, accel_rate_hz, len(ppg), clock, options, source.notes
-        )
+    with one_session(paths, options) as (files, listed_accel), np.errstate(all="ignore"):
+        accel_path = Path(accel_file) if accel_file else listed_accel
+        in_file = replace(options, accel=["none"]) if accel_path else options
+        signals, clock = signals_of(_source_of(files, in_file), in_file)
+        if signals.accel is None and not options.is_off("accel"):
+            signals = _with_accel(signals, clock, files[0], accel_path, accel_rate_hz, options)
+    which = [] if files[0] in paths else [f"The recording is {quoted_name(files[0])}."]
     return Recording(
-        ppg=ppg,
+        ppg=signals.ppg,
         rate_hz=float(clock.rate_hz),
-        accel=accel,
-        ecg=signals["--ecg"][:, 0] if "--ecg" in signals else None,
-        abp=signals["--abp"][:, 0] if "--abp" in signals else None,
-        start_s=clock.start_s,
-        notes=tuple(source.notes),
+        accel=signals.accel,
+        ecg=None if signals.ecg is None else signals.ecg[:, 0],
+        abp=None if signals.abp is None else signals.abp[:, 0],
+        start_s=clock.start.wall_s,
+        notes=(*which, *signals.notes),
+        utc_offset_s=clock.start.utc_offset_s,
+        timer=None if clock.start.timer is None else (clock.start.timer, clock.start.timer_s),
     )
 
 
-def _refuse_other_signal(file: Path, source: Source) -> None:
+def signals_of(source: Source, options: Options) -> tuple[Signals, Clock]:
+    """The three steps, with the notes of all of them."""
+    roles = find_roles(source, options)
+    clock = fit_clock(roles, options)
+    roles = with_pulse_channels(roles, clock.rate_hz, options)
+    signals = put_on_grid(roles, clock)
+    notes = (*roles.source.notes, *clock.notes, *roles.notes, *signals.notes)
+    return signals._replace(notes=notes), clock
+
+
+def _source_of(files: list[Path], options: Options) -> Source:
+    """The first file's columns, and the channels of the others."""
+    source = load(files[0], options.request)
+    if not options.keys("columns") and not candidates.named_as_ppg(source.columns):
+        refuse_beat_list(source, files[0], options.rate_hz)
+        _refuse_other_signal(source, files[0])
+    for file in files[1:]:
+        added = candidates.ppg_columns(load(file, Request(options.decimal, options.sheet)).columns)
+        if len(added[0]) == max(map(len, source.columns)):
+            source = replace(source, columns=[*source.columns, *added])
+            note = f"adds {describe(source.columns[-len(added) :])}"
+        else:
+            note = "differs in length from the first channel, and is unused"
+        source = source.with_notes(f"{quoted_name(file)} {note}.")
+    return source
+
+
+def _refuse_other_signal(source: Source, file: Path) -> None:
     """The steps in a session's ACC.csv would pass for a pulse."""
-    name = parse_name(file)
-    if name.role not in (Role.ACCEL, Role.OTHER):
+    role = file_names.parse_name(file).role
+    if role is Role.PPG:
         return
-    if any(role_of(column) is Role.PPG for column in source.columns):
-        return
-    if ppg_files := sessions.companions(file, Role.PPG):
-        raise InputError(
+    ppg_files = companions(file, Role.PPG)
+    if ppg_files and holding_of(file, Options()).role is not Role.PPG:
+        raise NoPpgError(
             f"{quoted_name(file)} is not its session's PPG; give {quoted_name(ppg_files[0])} or "
-            "the folder, or name a column with --column."
+            "the folder, or name a column with `columns`."
         )
-    if name.role is Role.ACCEL and len(roles.axes_of_accel_file(source.columns)) == roles.AXES:
-        raise InputError(
+    if role is Role.ACCEL and len(candidates.axes_of_accel_file(source.columns)) == candidates.AXES:
+        raise NoPpgError(
             f"{quoted_name(file)} holds an accelerometer; give the PPG's file, and this one as "
-            "--accel-file, or name a column with --column."
+            "`accel_file`, or name a column with `columns`."
         )
 
 
-def _add_channels(source: Source, file: Path, options: Options) -> None:
-    """Add the channels of a file that has a row for each of the source's."""
-    name = plain(file.name, 120)
-    other = load(file, decimal=options.decimal, sheet=options.sheet)
-    channels = roles.ppg_candidates(other.columns)
-    rows = max(len(column.values) for column in source.columns)
-    if len(channels[0].values) != rows:
-        source.notes.append(f"'{name}' differs in length from the first channel, and is unused.")
-        return
-    for channel in channels:
-        channel.index = len(source.columns)
-        source.columns.append(channel)
-    source.notes.append(f"'{name}' adds {describe(channels)}.")
+def _with_accel(
+    signals: Signals,
+    clock: Clock,
+    ppg_file: Path,
+    given_file: Path | None,
+    rate_hz: float | None,
+    options: Options,
+) -> Signals:
+    """A file that the user names must work. One that was only found beside the PPG need not."""
+    files = [given_file] if given_file else companions(ppg_file, Role.ACCEL)
+    accel = None
+    notes: Sequence[str] = []
+    if files:
+        try:
+            accel, notes = read_accelerometer(files, rate_hz, len(signals.ppg), clock, options)
+        except InputError as error:
+            cause = str(error.renamed({"rate_hz": "accel_rate_hz"}))
+            problem = f"The accelerometer in {quoted_name(files[0])} cannot be used. {cause}"
+            if given_file:
+                raise InputError(problem) from error
+            notes = [problem]
+    elif unmatched := file_names.unmatched_accelerometer(ppg_file):
+        notes = [
+            f"{quoted_name(unmatched)} was not used; give it as `accel_file` if it is of this "
+            "session, or steps may pass for the pulse."
+        ]
+    return signals._replace(accel=accel, notes=(*signals.notes, *notes))

@@ -1,15 +1,16 @@
 """Read what heart rates are judged against: an ECG, beats, or a list of rates."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from common.errors import InputError
 from common.windows import STEP_S
-from ppgref.io import beats, content, rate_lists, roles, time_columns, timing
+from ppgref.io import beats, candidates, content, rate_lists, time_columns
+from ppgref.io.errors import MisalignedError
 from ppgref.io.file_names import parse_name
-from ppgref.io.formats import load
+from ppgref.io.formats.table import load
 from ppgref.io.names import (
     SECONDS_PER_UNIT,
     Role,
@@ -17,9 +18,10 @@ from ppgref.io.names import (
     role_of,
     role_of_name,
 )
-from ppgref.io.recording import Recording, read_recording
-from ppgref.io.sessions import Place, session_files
-from ppgref.io.source import Column, Key, Source, listing, quoted_name
+from ppgref.io.options import Options
+from ppgref.io.recording import Recording, signals_of
+from ppgref.io.sessions import Place
+from ppgref.io.source import Column, Key, Request, Source, Start, listing, quoted_name
 from ppgref.io.stamps import direction
 
 _KINDS = (Role.ECG, Role.INTERVAL, Role.HEART_RATE)  # the most exact first
@@ -30,17 +32,17 @@ _CODES = np.arange(10)
 _SIGNED_SHARE = 0.01  # of an ECG's samples, more than this may be negative
 
 
-@dataclass
+@dataclass(frozen=True)
 class Reference:
     """One of an ECG, beats and rates. Times are in seconds from the PPG's first sample."""
 
     ecg: np.ndarray | None = None  # (samples,)
     ecg_rate_hz: float | None = None
-    ecg_start_s: float = 0.0
+    ecg_start_s: float = 0.0  # where its file was put, whatever its kind
     beats_s: np.ndarray | None = None  # (beats,)
     hr_bpm: np.ndarray | None = None  # (rates,)
     hr_time_s: np.ndarray | None = None  # (rates,), or None for a rate a window
-    notes: list[str] = field(default_factory=list)
+    notes: tuple[str, ...] = ()
 
 
 def read_reference(
@@ -71,65 +73,59 @@ def read_reference(
     """
     path = Path(path)
     if rate_hz is not None and not 0 < rate_hz < np.inf:
-        raise InputError(f"{rate_hz:g} Hz is no rate; give --reference-rate in values a second.")
+        raise InputError(f"{rate_hz:g} Hz is no rate; give `rate_hz` in values a second.")
     if shift_s is not None and not np.isfinite(shift_s):
-        raise InputError(f"{shift_s:g} is no time; give --shift in seconds.")
+        raise InputError(f"{shift_s:g} is no time; give `shift_s` in seconds.")
     try:
-        with session_files(path) as files, np.errstate(all="ignore"):
-            reference, start_s = _read(files[0], recording, column, rate_hz, unit)
+        with np.errstate(all="ignore"):
+            reference, start = _read(path, recording, column, rate_hz, unit)
     except InputError as error:
         name = quoted_name(path)
-        message = _with_reference_options(error)
-        raise InputError(message if name in message else f"{name}: {message}") from error
+        message = str(error.renamed({"columns": "column"}))
+        raise type(error)(message if name in message else f"{name}: {message}") from error
 
     if shift_s is None:
-        shift_s = _shift_by_clocks(reference, start_s, recording)
-    _shift(reference, shift_s)
-    return reference
-
-
-def _with_reference_options(error: InputError) -> str:
-    """The readers' messages name the options for a PPG or for beats."""
-    message = str(error).replace(" or --beats-unit", "").replace("--time-unit or ", "")
-    for theirs in ("--beats-column", "--column"):
-        message = message.replace(theirs, "--reference-column")
-    return message.replace("--rate", "--reference-rate").replace("the PPG's rate", "the rate")
+        shift_s, note = _shift_by_clocks(reference, start, recording)
+        reference = replace(reference, notes=(*reference.notes, note))
+    return _shifted(reference, shift_s)
 
 
 def _read(
     path: Path, recording: Recording, key: Key | None, rate_hz: float | None, unit: str | None
-) -> tuple[Reference, float | None]:
+) -> tuple[Reference, Start]:
     """The reference on its own clock, and the time at which that clock starts."""
 
     def wanted(source: Source) -> list[Column]:
         named = [column for column in source.columns if role_of(column) in _KINDS]
-        return named if key is None else source.find(key, "--column")
+        return named if key is None else source.find(key, "column")
 
-    source = load(path, wanted=wanted)
-    column = _choose(source) if key is None else source.find_one(key, "--column")
+    source = load(path, Request(wanted=wanted))
+    column = _choose(source) if key is None else source.find_one(key, "column")
     if not column.has_numbers:
-        raise InputError(f"Column {column.label} holds no numbers; give --column another.")
+        raise InputError(f"Column {column.label} holds no numbers; give `column` another.")
     kind = _kind_of(column, source, path, rate_hz, recording)
 
     if kind is Role.HEART_RATE:
         hr_bpm = np.where(column.values > 0, column.values, np.nan)  # devices write 0 for none
         times = rate_lists.times_of(source, column, rate_hz, recording)
         note = f"The reference is the heart rates in column {column.label}, {times.origin}."
-        return Reference(hr_bpm=hr_bpm, hr_time_s=times.time_s, notes=[note]), times.start_s
+        return Reference(hr_bpm=hr_bpm, hr_time_s=times.time_s, notes=(note,)), times.start
     if kind is Role.INTERVAL:
-        beats_s, start_s = beats.beats_in(source, column, unit)
+        beats_s, start = beats.beats_in(source, column, unit)
         note = f"The reference is the beats in column {column.label}."
-        return Reference(beats_s=beats_s, notes=[note]), start_s
-    if not rate_hz and len(column.values) == len(recording.ppg) and not _is_timed(source, column):
+        return Reference(beats_s=beats_s, notes=(note,)), start
+
+    if not rate_hz and len(column) == len(recording.ppg) and not _is_timed(source, column):
         rate_hz = recording.rate_hz
-    chest = read_recording(path, rate_hz=rate_hz, columns=[column.index], accel="none", ecg="none")
-    if chest.rate_hz < _LEAST_ECG_HZ:
+    # The ECG is read in the place of a PPG, so that it keeps its own rate.
+    chest, clock = signals_of(source, Options(rate_hz, [column.index], ["none"], "none", "none"))
+    if clock.rate_hz < _LEAST_ECG_HZ:
         raise InputError(
-            f"At {chest.rate_hz:.3g} Hz, column {column.label} is too slow for an ECG; give "
+            f"At {clock.rate_hz:.3g} Hz, column {column.label} is too slow for an ECG; give "
             f"one of {_LEAST_ECG_HZ} Hz or more, or beat intervals."
         )
-    note = f"The reference is the ECG in column {column.label}, at {chest.rate_hz:.6g} Hz."
-    return Reference(chest.ppg[:, 0], chest.rate_hz, notes=[note]), chest.start_s
+    note = f"The reference is the ECG in column {column.label}, at {clock.rate_hz:.6g} Hz."
+    return Reference(chest.ppg[:, 0], clock.rate_hz, notes=(note,)), clock.start
 
 
 def _choose(source: Source) -> Column:
@@ -143,16 +139,16 @@ def _choose(source: Source) -> Column:
     has_ppg = any(role_of(column) is Role.PPG for column in filled)
     unnamed = [] if has_ppg else [column for column in values if role_of(column) is Role.UNKNOWN]
     beat_times = [] if values else [column for column in filled if time_columns.is_time(column)][:1]
-    for found in (roles.ecg_columns(values), intervals, rates, unnamed, beat_times):
+    for found in (candidates.ecg_columns(values), intervals, rates, unnamed, beat_times):
         if len(found) == 1:
             return found[0]
         if found:
             raise InputError(
-                f"The reference could be column {listing(found, 'or')}; name one with --column."
+                f"The reference could be column {listing(found, 'or')}; name one with `column`."
             )
     raise InputError(
-        "No ECG, beats or heart rates were found; give --reference a file of them, or name one "
-        f"of {listing(filled, 'or')} with --column."
+        "No ECG, beats or heart rates were found; give a file of them, or name one "
+        f"of {listing(filled, 'or')} with `column`."
     )
 
 
@@ -174,9 +170,7 @@ def _kind_of(
     role = role_of(column)
     is_ppg_file = parse_name(path).role is Role.PPG and len(source.columns) == 1
     if role is Role.PPG or (is_ppg_file and role is Role.UNKNOWN):
-        raise InputError(
-            f"Column {column.label} is a PPG; give --reference an ECG, beats or heart rates."
-        )
+        raise InputError(f"Column {column.label} is a PPG; give an ECG, beats or heart rates.")
     is_bpm = content.in_bpm_range(column.values)
     if role in (Role.ECG, Role.INTERVAL) or (role is Role.HEART_RATE and is_bpm):
         return role
@@ -186,14 +180,14 @@ def _kind_of(
         return Role.HEART_RATE
     duration_s = len(recording.ppg) / recording.rate_hz
     too_many_for_beats = len(column.values) > _LEAST_ECG_HZ * duration_s / 2
-    has_rate = rate_hz or column.rate_hz or timing.stated_rate_hz(source)
+    has_rate = rate_hz or time_columns.stated_rate_hz(column, source)
     is_signed = np.mean(content.finite_sample(column.values) < 0) > _SIGNED_SHARE
     return Role.ECG if has_rate or too_many_for_beats or is_signed else Role.INTERVAL
 
 
 def _is_timed(source: Source, column: Column) -> bool:
-    rate_hz = column.rate_hz or timing.stated_rate_hz(source)
-    return bool(rate_hz or time_columns.stamps_of(column, source.columns))
+    rate_hz = time_columns.stated_rate_hz(column, source)
+    return bool(rate_hz or time_columns.stamps_of(column, source))
 
 
 def _length_s(reference: Reference) -> float:
@@ -203,31 +197,33 @@ def _length_s(reference: Reference) -> float:
     return np.inf if times_s is None else float(np.nanmax(times_s))
 
 
-def _shift_by_clocks(reference: Reference, start_s: float | None, recording: Recording) -> float:
-    if start_s is None or recording.start_s is None:
-        reference.notes.append("It is taken to start with the PPG; --shift moves it.")
-        return 0.0
-    shift_s = time_columns.seconds_after(start_s, recording.start_s)
-    if not -_length_s(reference) < shift_s < len(recording.ppg) / recording.rate_hz:
-        zone_s = _HALF_HOUR_S * round(shift_s / _HALF_HOUR_S)
-        hint = ""
-        if 0 < abs(zone_s) < SECONDS_PER_UNIT["d"]:
-            hint = f", which is {shift_s - zone_s:.2f} if time zones explain {zone_s / 3600:g} h"
-        raise InputError(
-            f"By their clocks the reference starts {shift_s:,.0f} s after the PPG, and they do "
-            f"not overlap; give the true --shift{hint}."
-        )
-    reference.notes.append(f"By the clocks it starts {shift_s:.2f} s after the PPG.")
-    return shift_s
+def _shift_by_clocks(reference: Reference, start: Start, recording: Recording) -> tuple[float, str]:
+    """How long after the PPG the reference starts, and a note of how that is known."""
+    shift_s = time_columns.lag_s(start, recording.clocks)
+    duration_s = len(recording.ppg) / recording.rate_hz
+    if shift_s is not None and -_length_s(reference) < shift_s < duration_s:
+        return shift_s, f"By the clocks it starts {shift_s:.2f} s after the PPG."
+    # Two timers of one name that do not even overlap are two timers.
+    if shift_s is None or start.wall_s is None or recording.start_s is None:
+        return 0.0, "It is taken to start with the PPG; `shift_s` moves it."
+    zone_s = _HALF_HOUR_S * round(shift_s / _HALF_HOUR_S)
+    hint = ""
+    if 0 < abs(zone_s) < SECONDS_PER_UNIT["d"]:
+        hint = f", which is {shift_s - zone_s:.2f} if time zones explain {zone_s / 3600:g} h"
+    raise MisalignedError(
+        f"By their clocks the reference starts {shift_s:,.0f} s after the PPG, and they do "
+        f"not overlap; give the true `shift_s`{hint}."
+    )
 
 
-def _shift(reference: Reference, shift_s: float) -> None:
-    reference.ecg_start_s = shift_s
+def _shifted(reference: Reference, shift_s: float) -> Reference:
+    reference = replace(reference, ecg_start_s=shift_s)
     if reference.beats_s is not None:
-        reference.beats_s = reference.beats_s + shift_s
+        return replace(reference, beats_s=reference.beats_s + shift_s)
     if reference.hr_time_s is not None:
-        reference.hr_time_s = reference.hr_time_s + shift_s
-    elif reference.hr_bpm is not None:  # a rate a window moves by whole windows
-        windows = round(shift_s / STEP_S)
-        padding = np.full(min(max(windows, 0), len(reference.hr_bpm)), np.nan)
-        reference.hr_bpm = np.append(padding, reference.hr_bpm[max(-windows, 0) :])
+        return replace(reference, hr_time_s=reference.hr_time_s + shift_s)
+    if reference.hr_bpm is None:
+        return reference
+    windows = round(shift_s / STEP_S)  # a rate a window moves by whole windows
+    padding = np.full(min(max(windows, 0), len(reference.hr_bpm)), np.nan)
+    return replace(reference, hr_bpm=np.append(padding, reference.hr_bpm[max(-windows, 0) :]))

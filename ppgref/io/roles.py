@@ -1,175 +1,199 @@
-"""Decide which columns hold the PPG and the signals beside it."""
+"""The first step: which columns are the PPG, the signals beside it and the time.
 
-import re
+Whether a wave is a pulse shows only at a known rate. So `find_roles` keeps every column that may
+be the PPG, and `with_pulse_channels` narrows them down once the clock is known.
+"""
+
+from dataclasses import dataclass, field, replace
 
 from common.errors import InputError
-from ppgref.io import channels, content
-from ppgref.io.channels import MAX_CHANNELS, varying
-from ppgref.io.names import Role, names_time, role_of, words
-from ppgref.io.source import Column, describe, listing
-from ppgref.io.stamps import direction
-from ppgref.io.time_columns import is_counter, is_time
+from ppgref.io import candidates, channels, content, holes, rows, time_columns
+from ppgref.io.names import words
+from ppgref.io.options import Options
+from ppgref.io.source import Column, Source, describe
 
-AXES = 3
-_OPEN_ROLES = (Role.UNKNOWN, Role.HEART_RATE)  # names that a waveform may have too
-_COLOUR = re.compile(r"(?:(?:mean|avg|average) )?([rgb])(?: (?:mean|avg|average|channel))?")
+LEAST_ACCEL_HZ = 5  # a slower accelerometer cannot show steps, and would pass for stillness
 _PLAIN_NAMES = ("ppg", "pleth", "bvp")
-_NUMBERED_CHANNEL = re.compile(r"ch(?:annel)? \d+")
+_OTHER_SIGNALS = {
+    "accel": ("accelerometer", candidates.accel_columns),
+    "ecg": ("ECG", candidates.ecg_columns),
+    "abp": ("arterial pressure", candidates.abp_columns),
+}
 
 
-def ppg_candidates(columns: list[Column]) -> list[Column]:
-    """The columns named as a PPG or, if there are none, those that could be one."""
-    filled = [column for column in columns if column.has_numbers]
-    named = [column for column in _named_as_ppg(filled) if _colour(column) or not _is_index(column)]
-    if named:
-        return sorted(named, key=_channel_order)
-    empty = [column for column in columns if column not in filled]
-    if not filled or any(role_of(column) is Role.PPG for column in empty):
-        raise InputError("The file holds no samples for the PPG; check the export and --column.")
-
-    unnamed = _possible_waves(filled)
-    cells = [column for column in unnamed if "{" in column.name]  # of a MATLAB cell array
-    if len({len(column.values) for column in cells}) > 1:
-        raise InputError(
-            f"The file holds several recordings; give --column one of {listing(cells, 'or')}."
-        )
-    if not unnamed:
-        raise InputError(
-            f"No PPG waveform was found in {describe(filled)}; name it with --column, or "
-            "export the raw PPG signal."
-        )
-    return varying(unnamed)
+@dataclass(frozen=True)
+class Roles:
+    source: Source  # with a row for each sample of the PPG
+    lead: Column  # the PPG's column whose rows the others follow
+    ppg: list[Column]
+    stamps: Column | None
+    counter: Column | None = None
+    spare: list[Column] = field(default_factory=list)  # as long as the PPG, and not ruled out
+    is_named: bool = False  # whether the PPG's columns are called so
+    accel: list[Column] = field(default_factory=list)
+    ecg: list[Column] = field(default_factory=list)
+    abp: list[Column] = field(default_factory=list)
+    notes: tuple[str, ...] = ()
 
 
-def _named_as_ppg(columns: list[Column]) -> list[Column]:
-    """Columns with a PPG's name, a camera's R, G and B, or the channels beside an ambient one."""
-    if named := [column for column in columns if role_of(column) is Role.PPG]:
-        return named
-    if len({_colour(column) for column in columns} - {""}) > 1:
-        return [column for column in columns if _colour(column)]
-    if any(words(column.name) == "ambient" for column in columns):
-        return [column for column in columns if _NUMBERED_CHANNEL.fullmatch(words(column.name))]
-    return []
+def find_roles(source: Source, options: Options) -> Roles:
+    """The roles by the user's options, then by the columns' names, and then by their values."""
+    given = options.all_given(source)
+    for column, keyword in given.items():
+        if not column.has_numbers:
+            raise InputError(f"Column {column.label} holds no numbers; give `{keyword}` another.")
+    untaken = [column for column in source.columns if column not in given]
+    waves = options.given(source, "columns")
+    is_named = not waves and bool(candidates.named_as_ppg(untaken))
+    waves = waves or _of_one_rate(candidates.ppg_columns(untaken), is_named)
+    lead = max(channels.varying(waves), key=len)
+    taken = {column.index for column in (*given, *waves)}
+
+    source, stamps = _with_a_row_a_sample(source, lead, waves, taken, options)
+    lead = source.columns[lead.index]
+    free = [c for c in source.columns if c.index not in taken and c.has_numbers]
+    spare = [column for column in free if len(column) == len(lead)]
+    notes: list[str] = []
+    accel, ecg, abp = (
+        _signal_beside(lead, keyword, source, free, options, notes) for keyword in _OTHER_SIGNALS
+    )
+    return Roles(
+        source=source,
+        lead=lead,
+        ppg=[source.columns[wave.index] for wave in waves],
+        stamps=stamps,
+        counter=None if options.is_off("time") else time_columns.counter_among(spare),
+        spare=spare if options.time is None else [c for c in spare if not time_columns.is_time(c)],
+        is_named=is_named,
+        accel=accel,
+        ecg=ecg,
+        abp=abp,
+        notes=tuple(notes),
+    )
 
 
-def _colour(column: Column) -> str:
-    found = _COLOUR.fullmatch(words(column.name.rpartition(".")[2]))
-    return found[1] if found else ""
+def _of_one_rate(waves: list[Column], is_named: bool) -> list[Column]:
+    """Waves with rates of their own can be judged at once, and must be if the rates differ."""
+    if len({wave.rate_hz for wave in waves}) == 1:
+        return waves
+    fastest_hz = max(wave.rate_hz or 0 for wave in waves)
+    return channels.of_one_pulse(_without_bpm(waves, fastest_hz), fastest_hz, is_named, [])
 
 
-def _possible_waves(columns: list[Column]) -> list[Column]:
-    """The columns that are neither another signal, nor a time, nor a counter."""
-    unnamed = [c for c in columns if role_of(c) in _OPEN_ROLES and not c.is_clock]
-    if len(columns) == 1:  # a lone column that rises may be a wave on a steep drift
-        return [c for c in unnamed if not (names_time(c.name) and _is_index(c))]
-    axes = accel_columns(columns)
-    return [c for c in unnamed if not (_is_index(c) or is_counter(c) or c in axes)]
+def _with_a_row_a_sample(
+    source: Source, lead: Column, waves: list[Column], taken: set[int], options: Options
+) -> tuple[Source, Column | None]:
+    """The source without rows and markers that are no samples of the PPG, and its times."""
+    given_time = next(iter(options.given(source, "time")), None)
+    source = rows.without_other_events(source, lead, given_time)
+    for wave in waves:
+        source = rows.without_markers(source, source.columns[wave.index])
+    lead = source.columns[lead.index]
+
+    stamps = source.columns[given_time.index] if given_time else None
+    if options.time is None:
+        stamps = time_columns.best_time([c for c in source.beside(lead) if c.index not in taken])
+    if stamps is None:
+        return source, None
+    if len(stamps) != len(lead):
+        raise InputError(f"Column {stamps.label} is not as long as the PPG; give `time` another.")
+    source = rows.without_untimed_rows(source, stamps, lead)
+    rows.check_one_signal(source.columns[stamps.index], source.columns[lead.index])
+    return source, source.columns[stamps.index]
 
 
-def _channel_order(column: Column) -> tuple[bool, bool, list[str]]:
-    """By name, so that the order of the columns does not matter. The weak colours come last."""
-    parts = words(column.name).split()
-    is_blue = "blue" in parts or _colour(column) == "b"
-    is_red = "red" in parts or _colour(column) == "r"
-    return is_blue, is_red, [part.zfill(9) if part.isdecimal() else part for part in parts]
-
-
-def _is_index(column: Column) -> bool:
-    return is_time(column) and len(column.values) > 2
-
-
-def choose_ppg(
-    candidates: list[Column], rate_hz: float, notes: list[str], is_named: bool | None = None
+def _signal_beside(
+    lead: Column,
+    keyword: str,
+    source: Source,
+    free: list[Column],
+    options: Options,
+    notes: list[str],
 ) -> list[Column]:
-    """Up to three of the candidates, by their content. `is_named` if all are called a PPG."""
-    waves = [column for column in candidates if not holds_bpm(column, rate_hz, is_named=False)]
-    if not waves:
-        raise bpm_error(candidates[0])
-    if is_named is None:
-        is_named = role_of(waves[0]) is Role.PPG
-    if len(waves) == 1:
-        chosen = waves
-        reason = "by name" if is_named else "the only possible waveform"
-    elif is_named:
-        chosen = channels.of_named(waves, rate_hz, notes)
-        reason = "by name and content"
+    """The columns of another signal, if the file shows when its samples were taken."""
+    if options.keys(keyword):
+        return _checked_against(lead, options.given(source, keyword), keyword)
+    signal, find = _OTHER_SIGNALS[keyword]
+    columns = find([column for column in free if _can_align(column, lead)])
+    if not columns and (unaligned := find(free)):
+        note = f"The {signal} in {describe(unaligned)} has no known rate, and is unused"
+        remedy = "; give this file as `accel_file` too" if keyword == "accel" else ""
+        notes.append(f"{note}{remedy}.")
+    return columns
+
+
+def _can_align(column: Column, lead: Column) -> bool:
+    return len(column) == len(lead) or column.rate_hz is not None
+
+
+def _checked_against(lead: Column, columns: list[Column], keyword: str) -> list[Column]:
+    for column in columns:
+        if not _can_align(column, lead):
+            raise InputError(
+                f"Column {column.label} differs in length from the PPG and has no rate of its "
+                f"own; give `{keyword}` another."
+            )
+    return columns
+
+
+def with_pulse_channels(roles: Roles, rate_hz: float, options: Options) -> Roles:
+    """The roles with only the channels that show one pulse, and no accelerometer that is slow."""
+    notes = list(roles.notes)
+    if options.keys("columns"):
+        ppg = _checked_against(roles.lead, roles.ppg, "columns")
+        _refuse_bpm(ppg, rate_hz, notes)
+        notes.append(f"The PPG is {describe(ppg)}, from `columns`.")
     else:
-        chosen = sorted(channels.of_unnamed(waves, rate_hz), key=_channel_order)
-        reason = "by its pulse-like content"
-    chosen = [column for column in chosen if column.rate_hz == chosen[0].rate_hz][:MAX_CHANNELS]
-    notes.append(f"The PPG is {describe(chosen)}, {reason}; --column overrides it.")
-    return chosen
+        waves = [wave for wave in roles.ppg if len(wave) == len(roles.lead)]
+        is_named = roles.is_named
+        if is_named and (pulse := _pulse_beside_settings(waves, roles.spare, rate_hz)):
+            notes.append(channels.left_out(waves))
+            waves = [pulse]
+            is_named = False
+        ppg = channels.of_one_pulse(_without_bpm(waves, rate_hz), rate_hz, is_named, notes)
+
+    accel = roles.accel
+    if accel and not options.keys("accel"):
+        axis = holes.interleaved_filled(accel[0], [])
+        accel_hz = (axis.rate_hz or rate_hz) / axis.rows_per_sample
+        if accel_hz < LEAST_ACCEL_HZ:
+            notes.append(
+                f"The accelerometer in {describe(accel)} is too slow to show steps, at "
+                f"{accel_hz:.3g} Hz, and is unused."
+            )
+            accel = []
+    for keyword, columns in (("accel", accel), ("ecg", roles.ecg), ("abp", roles.abp)):
+        if columns:
+            notes.append(f"The {_OTHER_SIGNALS[keyword][0]} is {describe(columns)}.")
+    return replace(roles, ppg=ppg, accel=accel, notes=tuple(notes))
 
 
-def wave_beside_settings(
+def _without_bpm(columns: list[Column], rate_hz: float) -> list[Column]:
+    waves = [column for column in columns if not channels.holds_bpm(column, rate_hz)]
+    if not waves:
+        raise channels.bpm_error(columns[0], "name its column with `columns`")
+    return waves
+
+
+def _refuse_bpm(given: list[Column], rate_hz: float, notes: list[str]) -> None:
+    for column in given:
+        if channels.holds_bpm(column, rate_hz, is_given=True):
+            raise channels.bpm_error(column, "give `columns` another")
+        if channels.holds_bpm(column, rate_hz):
+            notes.append(f"Column {column.label} looks like heart rates in bpm, not a waveform.")
+
+
+def _pulse_beside_settings(
     named: list[Column], others: list[Column], rate_hz: float
 ) -> Column | None:
     """The one unnamed pulse, where names such as 'led_current' belong to a sensor's settings.
 
     A column that is called just 'ppg' is the PPG even if it is dead.
     """
-    if any(words(column.name) in _PLAIN_NAMES or _colour(column) for column in named):
+    if any(words(column.name) in _PLAIN_NAMES or channels.colour(column) for column in named):
         return None
     if not all(channels.is_setting(column, rate_hz) for column in named):
         return None
-    waves = _possible_waves(others)
-    pulses = [c for c in waves if content.pulse_score(c.values, rate_hz) > content.PULSE]
+    waves = candidates.possible_waves(others)
+    pulses = [wave for wave in waves if content.shows_a_pulse(wave.values, rate_hz)]
     return pulses[0] if len(pulses) == 1 else None
-
-
-def are_named(candidates: list[Column], columns: list[Column]) -> bool:
-    """Whether the candidates among a file's columns were found by their names."""
-    return candidates[0] in _named_as_ppg([column for column in columns if column.has_numbers])
-
-
-def holds_bpm(column: Column, rate_hz: float, is_named: bool) -> bool:
-    """Whether a column holds heart rates. One that the user named gets the benefit of doubt."""
-    rate_hz = column.rate_hz or rate_hz
-    role = role_of(column)
-    if _colour(column) or not content.in_bpm_range(column.values):  # colours go from 0 to 255
-        return False
-    if role is not Role.HEART_RATE and (is_named or not content.is_slow(column.values, rate_hz)):
-        return False
-    limit = content.NO_PULSE if role is Role.PPG else content.PULSE
-    return content.pulse_score(column.values, rate_hz) < limit
-
-
-def bpm_error(column: Column, otherwise: str = "name its column with --column") -> InputError:
-    return InputError(
-        f"Column {column.label} looks like heart rates in bpm, not a PPG waveform; export the "
-        f"raw signal, or {otherwise}."
-    )
-
-
-def accel_columns(columns: list[Column]) -> list[Column]:
-    """The first accelerometer's axes: columns named as such, or else x, y and z."""
-    named = [column for column in columns if role_of(column) is Role.ACCEL]
-    axes = [column for column in named if re.search(r"[xyz]\b", words(column.name))]
-    bare = [column for column in columns if words(column.name) in ("x", "y", "z")]
-    found = axes or named or (bare if len(bare) == AXES else [])
-    return [column for column in found if not direction(column.values)][:AXES]
-
-
-def axes_of_accel_file(columns: list[Column]) -> list[Column]:
-    """The axes in a file that is known to be an accelerometer's, where they need no names."""
-    filled = [column for column in columns if column.has_numbers]
-    return accel_columns(filled) or varying(_possible_waves(filled))
-
-
-def ecg_columns(columns: list[Column]) -> list[Column]:
-    """The ECG, lead II if there are several."""
-    leads = varying([c for c in columns if role_of(c) is Role.ECG and not _is_index(c)])
-    second = [lead for lead in leads if re.search(r"(?<!i)ii\b", words(lead.name))]
-    return (second or leads)[:1]
-
-
-def abp_columns(columns: list[Column]) -> list[Column]:
-    return varying([c for c in columns if role_of(c) is Role.ABP and not _is_index(c)])[:1]
-
-
-def worth_loading(columns: list[Column], needs_ppg: bool) -> list[Column]:
-    """The columns that could be chosen, as far as their headings tell."""
-    useful = [Role.PPG, Role.ACCEL, Role.ECG, Role.ABP]
-    if needs_ppg and not any(role_of(column) is Role.PPG for column in columns):
-        useful += _OPEN_ROLES
-    return [c for c in columns if role_of(c) in useful or words(c.name) in ("x", "y", "z")]

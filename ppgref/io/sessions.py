@@ -1,40 +1,26 @@
-"""Group files into recordings: a PPG's files, and the companions that hold other signals."""
+"""Sort files into recordings, their companions, and files that are skipped for a reason."""
 
 import os
 import tempfile
 import zipfile
 import zlib
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
 from common.errors import InputError
-from ppgref.io.file_names import FileName, of_session, parse_name
-from ppgref.io.folders import data_files
-from ppgref.io.formats.recognise import is_zipped_folder
-from ppgref.io.formats.wfdb_headers import wfdb_parts
+from ppgref.io import folders
+from ppgref.io.file_names import Sessions, named_for, parse_name
+from ppgref.io.formats.table import is_zipped_folder, stated_companions
+from ppgref.io.holdings import Holding, are_channels_of_one_ppg, holding_of
 from ppgref.io.names import Role
+from ppgref.io.options import Options
 from ppgref.io.source import phrase, plain, quoted_name
 
 Place = str | PathLike[str]
-
-
-def companions(path: Path, role: Role) -> list[Path]:
-    """The files beside one that hold another signal of the same session."""
-    return [file for file in of_session(parse_name(path), beside(path, role)) if file.is_file()]
-
-
-def beside(path: Path, role: Role) -> dict[Path, FileName]:
-    """The other files in a file's folder that are named for a signal, of whichever session."""
-    try:
-        neighbours = sorted(path.parent.iterdir())
-    except OSError:
-        return {}
-    names = {file: parse_name(file) for file in neighbours if not file.name.startswith(".")}
-    return {file: name for file, name in names.items() if name.role is role and file != path}
 
 
 @dataclass(frozen=True)
@@ -54,15 +40,10 @@ class Study:
         return [f"Skipped {phrase(files)}: {reason}." for reason, files in by_reason.items()]
 
 
-def survey(paths: Iterable[Place]) -> Study:
-    """Account for the given files, and for those under the given folders."""
-    return Study(find_recordings(paths), {}, {})
-
-
 def find_recordings(paths: Iterable[Place]) -> list[list[Path]]:
     """Group files, and the files in folders, into recordings.
 
-    A session's other signals, sidecars, WFDB signal files and documents are not recordings.
+    A session's other signals, sidecars, lists of events and documents are not recordings.
 
     Args:
         paths: Files and folders. A folder is searched with its subfolders, in order of name.
@@ -74,64 +55,121 @@ def find_recordings(paths: Iterable[Place]) -> list[list[Path]]:
         >>> for files in ppgref.find_recordings(["study"]):  # doctest: +SKIP
         ...     recording = ppgref.read_recording(files)
     """
-    files: list[Path] = []
-    for path in map(Path, paths):
-        files += data_files(path) if path.is_dir() else [path]
-    by_folder = defaultdict(list)
-    for file in dict.fromkeys(files):
-        by_folder[file.parent].append(file)
-    recordings = [found for group in by_folder.values() for found in _recordings_among(group)]
-    order = {file: place for place, file in enumerate(files)}
-    return sorted(recordings, key=lambda recording: order[recording[0]])
+    return survey(paths).recordings
 
 
-def _recordings_among(files: list[Path]) -> list[list[Path]]:
-    """The recordings among files of one folder."""
-    names = {file: parse_name(file) for file in _without_parts(files)}
-    with_ppg = {file: name for file, name in names.items() if name.role is Role.PPG}
-    sessions = {name.session for name in with_ppg.values()}
-    tagged_sessions = {name.session for name in with_ppg.values() if name.signal == "tag"}
-    plain_sessions = {name.session for name in names.values() if name.role is Role.UNKNOWN}
-    recordings: dict[FileName | Path, list[Path]] = defaultdict(list)
-    for file, name in names.items():
-        if name.role is Role.PPG:
-            recordings[name].append(file)
-        elif name.role is Role.UNKNOWN or name.signal == "tag":
-            if name.session not in tagged_sessions:  # or else it is the raw log of parsed files
-                recordings[file].append(file)
-        elif not (name.session in sessions or of_session(name, with_ppg)):
-            is_accel_of_plain = name.role is Role.ACCEL and name.session in plain_sessions
-            if not is_accel_of_plain:
-                recordings[file].append(file)
-    return list(recordings.values())
+def survey(paths: Iterable[Place], options: Options | None = None) -> Study:
+    """Account for the given files, and for those under the given folders.
+
+    A file that is given by name is never skipped, unless it is given twice.
+    """
+    given = [Path(path) for path in paths]
+    if len(given) == 1 and not given[0].is_dir():
+        return Study([given], {}, {})
+    options = options or Options()
+    files, skipped = _distinct_files(given)
+    channels, companions = _as_the_formats_state(files)
+    holdings = {file: holding_of(file, options) for file in channels}
+    wanted = Role.PPG if any(h.role is Role.PPG for h in holdings.values()) else Role.INTERVAL
+    recordings = {file: channels[file] for file in channels if holdings[file].role is wanted}
+    _join_colours(recordings, options)
+
+    others = {file: holding for file, holding in holdings.items() if holding.role is not wanted}
+    companions |= _as_the_names_suggest(others, recordings)
+    named = set(given)
+    for file in others:
+        if file in named and file not in companions:
+            recordings[file] = channels[file]
+        elif file not in companions:
+            skipped[file] = others[file].reason
+    in_order = [recordings[file] for file in files if file in recordings]
+    return Study(in_order, companions, skipped)
 
 
-def _without_parts(files: list[Path]) -> list[Path]:
-    """A WFDB header stands for its record's other files, and a BIDS table for its sidecar."""
-    tables = [file.name.partition(".")[0] for file in files if "_physio.tsv" in file.name]
-    sidecars = {f"{table}.json" for table in tables}
-    headers = [file for file in files if file.suffix == ".hea"]
-    records = {header.stem for header in headers}
-    parts = {part for header in headers for part in wfdb_parts(header)}
-    kept = []
+def _distinct_files(given: list[Path]) -> tuple[list[Path], dict[Path, str]]:
+    """Each file once, whatever links lead to it, and the reason for passing over the rest."""
+    files: dict[object, Path] = {}
+    skipped = {}
+    entered: set[object] = set()
+    for place in given:
+        for path in folders.walk(place, entered) if place.is_dir() else [place]:
+            identity = folders.identity(path)
+            if path != place and path.name.startswith("."):
+                skipped[path] = "hidden"
+            elif identity in entered or files.setdefault(identity, path) != path:
+                skipped[path] = "already found under another name"
+    return list(files.values()), skipped
+
+
+def _as_the_formats_state(files: list[Path]) -> tuple[dict[Path, list[Path]], dict[Path, Path]]:
+    """The files that stand for themselves, each with its channels, and the parts of those."""
+    present = set(files)
+    stated = {file: stated_companions(file) for file in files}
+    owners = {
+        part: file
+        for file in reversed(files)
+        for part, role in stated[file].items()
+        if part in present and role is not Role.PPG
+    }
+    channels = {}
+    taken = set(owners)
     for file in files:
-        if file.suffix == ".hea":
-            is_part = file.stem in parts
-        else:
-            is_part = file.name in parts or file.stem in records or file.name in sidecars
-        if not is_part:
-            kept.append(file)
-    return kept
+        if file not in taken:
+            further = [part for part, role in stated[file].items() if role is Role.PPG]
+            channels[file] = [file, *(part for part in further if part in present)]
+            taken.update(further)
+    # A segment's signal file belongs to the record that lists the segment.
+    return channels, {part: owners.get(owner, owner) for part, owner in owners.items()}
+
+
+def _join_colours(recordings: dict[Path, list[Path]], options: Options) -> None:
+    """Join files such as `ppg_red.csv` and `ppg_ir.csv`, if their content shows one sensor."""
+    first_of_session: dict[tuple[Path, str, str], Path] = {}
+    for file in list(recordings):
+        name = parse_name(file)
+        if name.role is Role.PPG and name.channel:
+            first = first_of_session.setdefault((file.parent, name.session, name.filler), file)
+            if first != file and are_channels_of_one_ppg(first, file, options):
+                recordings[first] += recordings.pop(file)
+
+
+def _as_the_names_suggest(
+    others: dict[Path, Holding], recordings: Iterable[Path]
+) -> dict[Path, Path]:
+    """The recording that each file without a PPG is named like, where there is one."""
+    by_folder = defaultdict(list)
+    by_stem = {}
+    for file in recordings:
+        by_folder[file.parent].append(file)
+        by_stem[file.parent, file.stem] = [file]
+    sessions = {folder: Sessions(files) for folder, files in by_folder.items()}
+    found = {}
+    for file in others:
+        fellows = sessions[file.parent].fellows_of(file) if file.parent in sessions else []
+        if fellows := fellows or by_stem.get((file.parent, file.stem), []):
+            found[file] = fellows[0]
+    return found
+
+
+def companions(file: Path, role: Role) -> list[Path]:
+    """The files beside one that hold its session's PPG, or its accelerometer."""
+    if stated := [part for part, its_role in stated_companions(file).items() if its_role is role]:
+        return stated
+    if role is Role.PPG and parse_name(file).role is Role.UNKNOWN:
+        return []
+    return [other for other in named_for(file.parent)[role].fellows_of(file) if other != file]
 
 
 @contextmanager
-def session_files(path: Place | Sequence[Place]) -> Iterator[list[Path]]:
-    """The files of one recording's PPG. A zip is unpacked for as long as they are needed."""
-    paths = [Path(path)] if isinstance(path, str | PathLike) else [Path(each) for each in path]
+def one_session(paths: list[Path], options: Options) -> Iterator[tuple[list[Path], Path | None]]:
+    """The files of one recording's PPG, and an accelerometer that is listed with them.
+
+    A zip is unpacked for as long as they are needed.
+    """
+    name = phrase([quoted_name(path) for path in paths])
     if len(paths) != 1 or not is_zipped_folder(paths[0]):
-        yield _one_recording(paths, phrase([quoted_name(each) for each in paths]))
+        yield _one_recording(paths, name, options)
         return
-    name = quoted_name(paths[0])
     with tempfile.TemporaryDirectory() as folder:
         try:
             with zipfile.ZipFile(paths[0]) as archive:
@@ -140,15 +178,17 @@ def session_files(path: Place | Sequence[Place]) -> Iterator[list[Path]]:
             raise InputError(
                 f"{name} cannot be unpacked ({plain(error)}); unpack it yourself, or copy it again."
             ) from error
-        yield _one_recording([Path(folder)], name)
+        yield _one_recording([Path(folder)], name, options)
 
 
-def _one_recording(paths: list[Path], name: str) -> list[Path]:
-    recordings = find_recordings(paths)
-    # Beside one file that is named as a PPG, the others are the session's odds and ends.
-    named = [files for files in recordings if parse_name(files[0]).role is Role.PPG]
-    if len(named) == 1:
-        return named[0]
+def _one_recording(
+    paths: list[Path], name: str, options: Options
+) -> tuple[list[Path], Path | None]:
+    recordings = survey(paths, options).recordings
+    if len(recordings) == 2:
+        for ppg_files, (other, *_) in (recordings, recordings[::-1]):
+            if holding_of(other, options).role is Role.ACCEL:
+                return ppg_files, other
     if not recordings:
         raise InputError(f"There is no recording in {name}; give a file or a folder that has one.")
     if len(recordings) > 1:
@@ -159,4 +199,4 @@ def _one_recording(paths: list[Path], name: str) -> list[Path]:
             f"There are {len(recordings)} recordings in {name} ({first_files}); give one of "
             "them, unpacked if it is in a zip."
         )
-    return recordings[0]
+    return recordings[0], None

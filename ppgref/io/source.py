@@ -1,12 +1,14 @@
 """What every format is read into: named columns whose roles are not yet known."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from common.errors import InputError
+from ppgref.io.errors import NoColumnError
 
 MAX_SAMPLES = 120_000_000  # 11 days at 125 Hz
 MAX_VALUES = 750_000_000
@@ -19,7 +21,7 @@ _LONGEST_FILE_NAME = 120
 Key = str | int  # a column's name, or its index from 0
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class Column:
     """One series of a file. `values` is float64 (samples,), NaN where missing."""
 
@@ -28,8 +30,16 @@ class Column:
     unit: str = ""
     rate_hz: float | None = None  # set where the file gives this column a rate of its own
     is_clock: bool = False  # written as dates or times of day, and held in seconds
+    utc_offset_s: float | None = None  # of such a column, if it states a zone
+    lag_s: float = 0.0  # by which a column with a rate of its own starts after the file
     index: int = 0
     rows_per_sample: float = 1.0  # above 1 for a slower signal that was filled in
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __bool__(self) -> bool:
+        return True
 
     @property
     def has_numbers(self) -> bool:
@@ -41,21 +51,46 @@ class Column:
         return f"{self.index} ('{plain(self.name)}')" if self.name else str(self.index)
 
 
-@dataclass
-class Source:
-    """The columns of a file, and what the file says about all of them."""
+class Start(NamedTuple):
+    """When a file begins: by a wall clock, and by a timer that other files may share."""
 
-    columns: list[Column]
+    wall_s: float | None = None  # Unix time, or time of day. A time without a zone counts as UTC.
+    utc_offset_s: float | None = None  # 0 for Unix time, and None if no zone is stated
+    timer: str | None = None  # the timer's name
+    timer_s: float = 0.0
+
+
+@dataclass(frozen=True)
+class Source:
+    """The columns of a file, which it numbers, and what the file states about all of them."""
+
+    columns: Sequence[Column]
     rate_hz: float | None = None
-    start_s: float | None = None
-    notes: list[str] = field(default_factory=list)
+    start: Start = field(default_factory=Start)
+    notes: tuple[str, ...] = ()
     why_no_rate: str = ""  # the cause to give if it comes to that, where the format knows one
+    inserted_markers: tuple[float, ...] = ()  # they stand between samples, not in place of one
 
     def __post_init__(self) -> None:
-        for index, column in enumerate(self.columns):
-            column.index = index
+        numbered = tuple(
+            column if column.index == index else replace(column, index=index)
+            for index, column in enumerate(self.columns)
+        )
+        object.__setattr__(self, "columns", numbered)
 
-    def find(self, key: Key, option: str) -> list[Column]:
+    def with_columns(self, changed: Iterable[Column]) -> "Source":
+        """A source in which these columns stand in for those of the same index."""
+        by_index = {column.index: column for column in changed}
+        return replace(self, columns=[by_index.get(c.index, c) for c in self.columns])
+
+    def with_notes(self, *notes: str) -> "Source":
+        return replace(self, notes=(*self.notes, *notes))
+
+    def beside(self, column: Column) -> list[Column]:
+        """The other columns that have a row for each of this one's."""
+        return [c for c in self.columns if c.index != column.index and len(c) == len(column)]
+
+    def find(self, key: Key, keyword: str) -> list[Column]:
         """The columns that an index or a name stands for. A matrix's name gives all of its."""
         text = str(key).strip()
         if text.isdecimal() and len(text) < 9 and int(text) < len(self.columns):
@@ -69,23 +104,29 @@ class Source:
             or [column for name, column in names if wanted.casefold() in _short_forms(name)]
         )
         if not found:
-            raise InputError(
-                f"The file has no column '{plain(text)}'; give {option} one of "
+            raise NoColumnError(
+                f"The file has no column '{plain(text)}'; give `{keyword}` one of "
                 f"{listing(self.columns, 'or')}."
             )
         return found
 
-    def find_one(self, key: Key, option: str) -> Column:
+    def find_one(self, key: Key, keyword: str) -> Column:
         """The one column that an index or a name stands for."""
-        found = self.find(key, option)
+        found = self.find(key, keyword)
         if len(found) > 1:
             raise InputError(
-                f"'{plain(key)}' stands for {describe(found)}; give {option} one index."
+                f"'{plain(key)}' stands for {describe(found)}; give `{keyword}` one index."
             )
         return found[0]
 
 
-Wanted = Callable[[Source], list[Column]]  # picks the columns to load, by their headings alone
+class Request(NamedTuple):
+    """What a format is told about the reading of a file. Each uses what applies to it."""
+
+    decimal: str | None = None
+    sheet: Key | None = None
+    wanted: Callable[[Source], list[Column]] | None = None  # picks columns by their headings
+    first_rows_only: bool = False
 
 
 def _short_forms(name: str) -> set[str]:
@@ -97,7 +138,7 @@ def _short_forms(name: str) -> set[str]:
 def plain(text: object, limit: int = 60) -> str:
     """Text from a file or a user, shortened and without control characters."""
     shown = "".join(c if c.isprintable() else " " for c in str(text)[: 4 * limit])
-    shown = " ".join(shown.split())
+    shown = " ".join(shown.split()).replace("`", "'")  # backticks mark our keywords
     return shown if len(shown) <= limit else shown[: limit - 1] + "…"
 
 

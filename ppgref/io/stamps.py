@@ -65,9 +65,18 @@ def in_order(column: Column, notes: list[str]) -> tuple[np.ndarray, slice | np.n
     if setback.max() > min(_MAX_OVERLAP_STEPS * step, np.ptp(stamps) / 10):
         raise InputError(
             f"The time in column {column.label} runs backwards at sample {setback.argmax():,}; "
-            "split the file there, or give --time none and --rate."
+            "split the file there, or give `time='none'` and `rate_hz`."
         )
     return latest, rows
+
+
+def counted_samples(counts: np.ndarray) -> np.ndarray | None:
+    """Each row's sample by a counter that may wrap, (rows,), or None if it skips none."""
+    steps = np.nan_to_num(np.diff(counts), nan=1)
+    steps[steps < 0] += np.nanmax(counts) - np.nanmin(counts) + 1
+    if (steps <= 1).all() or steps.sum() > 2 * len(counts):
+        return None
+    return np.append(0, steps.cumsum())
 
 
 def _is_hhmmss(stamps: np.ndarray) -> bool:

@@ -1,29 +1,31 @@
 """Tell which columns hold times or counters, in which unit, and from when."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
-from ppgref.io.content import (
-    count_levels,
-)
+from ppgref.io.content import count_levels, finite_sample
 from ppgref.io.names import (
     SECONDS_PER_UNIT,
     Role,
     names_counter,
+    names_rate,
     names_time,
     role_of,
     time_unit_in,
 )
-from ppgref.io.source import Column
+from ppgref.io.source import Column, Source, Start
 from ppgref.io.stamps import direction
 
 USUAL_UNITS = ("s", "ms", "us", "ns")
 _EPOCH_S = (1e9, 4.2e9)  # the years 2001 to 2103
 _SPREADSHEET_EPOCH_DAYS = 25_569
-_DAY_S = 86_400
+DAY_S = 86_400
 _JUDGED_ROWS = 20_000
 _COUNTED_SHARE = 0.85  # of a counter's steps, at least, are 1
 _COUNTED_ROWS = 5000
 _LONGEST_PERIOD_S = 5
+_CLOCKS_AGREE_S = 2.0  # a phone stamps what a sensor sends within this
 
 
 def is_time(column: Column) -> bool:
@@ -75,16 +77,33 @@ def best_time(columns: list[Column]) -> Column | None:
     return max(filter(is_time, columns), key=merit, default=None)
 
 
-def stamps_of(column: Column, columns: list[Column]) -> Column | None:
+def counter_among(columns: list[Column]) -> Column | None:
+    """The first column that numbers the samples."""
+    may_count = (column for column in columns if not column.name or names_counter(column.name))
+    return next(filter(is_counter, may_count), None)
+
+
+def stamps_of(column: Column, source: Source) -> Column | None:
     """The times of a column's rows, if any of the others tells more than the row numbers."""
-    beside = [c for c in columns if c is not column and len(c.values) == len(column.values)]
-    stamps = best_time(beside)
+    stamps = best_time(source.beside(column))
     return stamps if stamps and is_informative(stamps) else None
 
 
-def fault_of_times(columns: list[Column], ppg: Column) -> str | None:
+def stated_rate_hz(column: Column, source: Source) -> float | None:
+    """The column's own rate, the file's, or one that another column repeats on every row."""
+    if column.rate_hz or source.rate_hz is not None:
+        return column.rate_hz or source.rate_hz
+    for other in source.columns:
+        if names_rate(other.name):
+            rates_hz = np.unique(finite_sample(other.values))
+            if len(rates_hz) == 1:
+                return float(rates_hz[0])
+    return None
+
+
+def fault_of_times(source: Source, ppg: Column) -> str | None:
     """What is wrong with a column that is named as a time, and is no use as one."""
-    for column in columns:
+    for column in source.columns:
         if column is ppg or not (column.is_clock or names_time(column.name)):
             continue
         if not column.has_numbers:
@@ -101,38 +120,49 @@ def stated_unit(column: Column) -> str | None:
     return "s" if column.is_clock else time_unit_in(column.unit) or time_unit_in(column.name)
 
 
-def first_stamp_s(column: Column) -> float | None:
-    """The column's start in seconds, if it is a date or a time of day."""
-    stamp = min(column.values[0], column.values[-1])
-    return as_wall_clock_s(stamp, known_unit(column), column.is_clock)
-
-
-def wall_clock_start_s(columns: list[Column]) -> float | None:
-    """The start of the first of these columns that holds dates or times of day."""
-    starts_s = (first_stamp_s(column) for column in columns if is_time(column))
-    return next(filter(None, starts_s), None)
-
-
-def spreadsheet_date_s(days: float) -> float | None:
-    """A date that is counted in days, as spreadsheets count them, as a Unix time."""
-    return as_wall_clock_s(days, "d", is_clock=False)
-
-
-def seconds_after(start_s: float, other_start_s: float) -> float:
-    """How much later one start is than another. If either lacks a date, within half a day."""
-    difference_s = start_s - other_start_s
-    if min(start_s, other_start_s) > 2 * _DAY_S:
-        return difference_s
-    return (difference_s + _DAY_S / 2) % _DAY_S - _DAY_S / 2
-
-
-def as_wall_clock_s(stamp: float, unit: str | None, is_clock: bool) -> float | None:
-    """A stamp in seconds if it is a date or a time of day, and None if it is elapsed time."""
+def wall_start(column: Column, stamp: float, unit: str | None) -> Start:
+    """One of a column's stamps as a start, which is empty if the column counts elapsed time."""
     if unit == "d":
         stamp -= _SPREADSHEET_EPOCH_DAYS
     seconds = float(stamp * SECONDS_PER_UNIT[unit]) if unit else 0
-    is_date = _EPOCH_S[0] < seconds < _EPOCH_S[1]
-    return seconds if is_date or (is_clock and seconds > 0) else None
+    if column.is_clock:
+        return Start(seconds, column.utc_offset_s) if seconds > 0 else Start()
+    if not _EPOCH_S[0] < seconds < _EPOCH_S[1]:
+        return Start()
+    return Start(seconds, utc_offset_s=None if unit == "d" else 0.0)
+
+
+def start_of(source: Source, columns: Iterable[Column]) -> Start:
+    """The start by the first of the columns that holds dates or times of day, or as stated."""
+    for column in filter(is_time, columns):
+        start = wall_start(column, min(column.values[0], column.values[-1]), known_unit(column))
+        if start.wall_s:
+            return start
+    return source.start
+
+
+def lag_s(start: Start, ppg_start: Start) -> float | None:
+    """How long after the PPG another file starts, if their clocks tell.
+
+    A timer that both files share is finer than a wall clock, unless each file has restarted it.
+    """
+    by_timer_s = None
+    if start.timer is not None and start.timer == ppg_start.timer:
+        by_timer_s = start.timer_s - ppg_start.timer_s
+    if start.wall_s is None or ppg_start.wall_s is None:
+        return by_timer_s
+    by_wall_s = _seconds_after(start.wall_s, ppg_start.wall_s)
+    if by_timer_s is not None and abs(by_timer_s - by_wall_s) < _CLOCKS_AGREE_S:
+        return by_timer_s
+    return by_wall_s
+
+
+def _seconds_after(start_s: float, other_start_s: float) -> float:
+    """How much later one start is than another. If either lacks a date, within half a day."""
+    difference_s = start_s - other_start_s
+    if min(start_s, other_start_s) > 2 * DAY_S:
+        return difference_s
+    return (difference_s + DAY_S / 2) % DAY_S - DAY_S / 2
 
 
 def epoch_unit(stamps: np.ndarray, period: float = 0) -> str | None:

@@ -3,15 +3,20 @@
 import logging
 from pathlib import Path
 
-import bioread
 import numpy as np
 
-from ppgref.io.source import Column, Source, check_size
+from ppgref.io.formats.glimpse import Glimpse
+from ppgref.io.source import Column, Request, Source, check_size
 
-logging.getLogger("bioread").setLevel(logging.CRITICAL)  # it prints the errors that it raises
+
+def matches(file: Glimpse) -> bool:
+    return file.suffix == ".acq"
 
 
-def read_acq(path: Path) -> Source:
+def read(path: Path, request: Request) -> Source:
+    import bioread
+
+    logging.getLogger("bioread").setLevel(logging.CRITICAL)  # it prints the errors that it raises
     lengths = [channel.point_count for channel in bioread.read_headers(str(path)).channels]
     check_size(max(lengths), size_bytes=8 * sum(lengths))
     columns = [

@@ -1,6 +1,5 @@
 """Decode a text file, gzipped or not, into blocks of whole lines."""
 
-import codecs
 import gzip
 import io
 import re
@@ -9,22 +8,23 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, cast
 
-from common.errors import InputError
-from ppgref.io.source import MAX_SAMPLES, check_size
+import charset_normalizer
 
+from common.errors import InputError
+from ppgref.io.source import check_size
+
+MAX_LINE_VALUES = 25_000_000
+MAX_LINE_BYTES = 250_000_000
 _BLOCK = 1 << 22  # characters parsed at once
 _HEAD_BYTES = 1 << 16
-_MAX_LINE = 500_000_000
 _GZIP_MARK = b"\x1f\x8b"
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
-_CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1a]")
-_MOST_CONTROL_SHARE = 0.03
+# A table has too few letters to tell code pages apart, and its digits are the same in all of them.
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
+
+
+def encoding_of(head: bytes) -> str:
+    best = charset_normalizer.from_bytes(head, cp_isolation=_ENCODINGS).best()
+    return best.encoding if best else "utf_8"
 
 
 @contextmanager
@@ -35,65 +35,49 @@ def _open_bytes(path: Path) -> Iterator[IO[bytes]]:
         yield cast(IO[bytes], gzip.GzipFile(fileobj=file)) if is_gzip else file
 
 
+def _head(stream: IO[bytes]) -> bytes:
+    """The first bytes, without cutting a character in two."""
+    head = stream.read(_HEAD_BYTES)
+    while not head[-1:].isascii() and len(head) < 2 * _HEAD_BYTES and (more := stream.read(4)):
+        head += more
+    return head
+
+
 def first_text(path: Path) -> str:
     """The start of a file as text."""
     with _open_bytes(path) as stream:
-        head = stream.read(_HEAD_BYTES)
-    text = head.decode(encoding_of(head), "replace")
+        head = _head(stream)
+    text = head.decode(encoding_of(head), "replace").removeprefix("\ufeff")
     return re.sub(r"\r\n?", "\n", text)
-
-
-def is_binary(text: str) -> bool:
-    start = text[:4096].rstrip("\0")
-    return len(_CONTROL_CHARACTER.findall(start)) > _MOST_CONTROL_SHARE * len(start)
 
 
 def text_blocks(path: Path) -> Iterator[str]:
     """A file's text in blocks of whole lines, each of which ends in a line break."""
     with _open_bytes(path) as stream:
-        encoding = encoding_of(stream.read(_HEAD_BYTES))
-        if isinstance(stream, gzip.GzipFile) or path.stat().st_size > MAX_SAMPLES:
+        encoding = encoding_of(_head(stream))
+        if isinstance(stream, gzip.GzipFile) or path.stat().st_size > MAX_LINE_VALUES:
             _check_length(stream)
         stream.seek(0)
         text = io.TextIOWrapper(stream, encoding, "replace")
         while block := text.read(_BLOCK):
-            rest_of_line = text.readline(_MAX_LINE)
-            if len(rest_of_line) == _MAX_LINE:
-                raise InputError(
-                    f"A line is over the limit of {_MAX_LINE:,} characters; write one sample a "
-                    "line."
-                )
-            yield (block + rest_of_line).removesuffix("\n") + "\n"
-
-
-def encoding_of(head: bytes) -> str:
-    """Digits are the same in every code page, so a wrong guess can only garble names."""
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if head.startswith(mark):
-            return encoding
-    # Without a mark, UTF-16 shows in every second byte being zero.
-    for half, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
-        if half.count(0) > 0.9 * len(half) and head.count(0) < 0.6 * len(head):
-            return encoding
-    text = head.decode("utf-8", "replace")
-    undecodable = text[:-1].count("\ufffd")
-    outside_ascii = len(re.findall(r"[^\0-\x7f]", text))
-    if undecodable <= outside_ascii / 2:
-        return "utf-8"
-    if re.search(rb"[\x80-\xff]{3}", head):  # whole words outside ASCII: not a Western page
-        from charset_normalizer import from_bytes
-
-        foreign_lines = [line for line in head.splitlines() if not line.isascii()]
-        for match in from_bytes(b"\n".join(foreign_lines)):
-            if b"0,1;\t\n".decode(match.encoding, "replace") == "0,1;\t\n":
-                return match.encoding
-    return "cp1252"
+            yield (block + text.readline()).removeprefix("\ufeff").removesuffix("\n") + "\n"
 
 
 def _check_length(stream: IO[bytes]) -> None:
-    """Count lines first, which takes a small part of the time that parsing them would."""
-    lines = size_bytes = 0
+    """Count lines and their cells first, in a small part of the time that parsing would take."""
+    lines = size_bytes = line_bytes = line_values = 0
     while chunk := stream.read(_BLOCK):
-        lines += chunk.count(b"\n") or chunk.count(b"\r")
+        line_breaks = chunk.count(b"\n") or chunk.count(b"\r")
+        lines += line_breaks
         size_bytes += len(chunk)
         check_size(lines, size_bytes=size_bytes)
+        if line_breaks:
+            line_bytes = line_values = 0
+            continue
+        line_bytes += len(chunk)
+        line_values += max(map(chunk.count, b",;|\t "))
+        if line_values > MAX_LINE_VALUES or line_bytes > MAX_LINE_BYTES:
+            raise InputError(
+                f"A line is over the limit of {MAX_LINE_VALUES:,} values or {MAX_LINE_BYTES:,} "
+                "bytes; write one sample a line."
+            )

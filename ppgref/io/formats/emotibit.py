@@ -2,13 +2,18 @@
 
 import re
 from array import array
+from collections import defaultdict
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from ppgref.io.folders import per_folder
+from ppgref.io.formats import text
 from ppgref.io.formats.decoding import first_text, text_blocks
-from ppgref.io.formats.text import read_text
-from ppgref.io.source import Column, Source, check_size
+from ppgref.io.formats.glimpse import Glimpse
+from ppgref.io.names import Role
+from ppgref.io.source import Column, Request, Source, check_size
 from ppgref.io.tables import tagged
 from ppgref.io.tables.cells import to_number
 
@@ -28,23 +33,53 @@ _PACKET = re.compile(
     r"\W+\d+(?P=separator)(?P<samples>.*)",
     re.MULTILINE,
 )
+_PPG_PACKET = re.compile(r'^"?(?:\d+\W{1,3}){3}P[IRG]\W{1,3}(?:\d+\W{1,3}){2}', re.MULTILINE)
+_PARSED_NAME = re.compile(r"(?P<log>.+)_(?P<tag>[A-Z][A-Z0-9%]|info|time[sS]ync\w*)")
+_ROLE_OF_TAG = {tag: Role.PPG if tag.startswith("P") else Role.ACCEL for tag in _NAMES}
 
 
-def read_emotibit(path: Path, decimal: str | None) -> Source:
-    if "emotibittimestamp" in first_text(path).lower():
-        return _read_parsed(path, decimal)
-    return _read_raw(path)
+def matches(file: Glimpse) -> bool:
+    return _is_parsed(file.text) or bool(_PPG_PACKET.search(file.text))
 
 
-def _read_parsed(path: Path, decimal: str | None) -> Source:
-    source = read_text(path, decimal)
-    for column in source.columns:
-        column.name = _NAMES.get(column.name.upper(), column.name)
-        if column.name.lower() == "emotibittimestamp":
-            column.unit = "ms"
-        elif column.name.lower() in _BOOKKEEPING:
-            column.values = np.empty(0)
-    return source
+def _is_parsed(first_lines: str) -> bool:
+    return "emotibittimestamp" in first_lines.lower()
+
+
+def read(path: Path, request: Request) -> Source:
+    if not _is_parsed(first_text(path)):
+        return _read_raw(path)
+    source = text.read(path, request)
+    return source.with_columns(map(_explained, source.columns))
+
+
+def _explained(column: Column) -> Column:
+    if column.name.lower() == "emotibittimestamp":
+        return replace(column, unit="ms")
+    if column.name.lower() in _BOOKKEEPING:
+        return replace(column, values=np.empty(0))
+    return replace(column, name=_NAMES.get(column.name.upper(), column.name))
+
+
+def companions(path: Path) -> dict[Path, Role]:
+    """Of a PPG's file, the raw log and all that was parsed from it. Of any other, the PPG's."""
+    name = _PARSED_NAME.fullmatch(path.stem)
+    if not name:
+        return {}
+    parts = _parsed_files_in(path.parent).get(name["log"], {})
+    if _ROLE_OF_TAG.get(name["tag"]) is not Role.PPG:
+        return {file: role for file, role in parts.items() if role is Role.PPG}
+    raw_log = {path.with_stem(name["log"]): Role.OTHER}
+    return raw_log | {file: role for file, role in parts.items() if file != path}
+
+
+@per_folder
+def _parsed_files_in(files: list[Path]) -> dict[str, dict[Path, Role]]:
+    by_log: dict[str, dict[Path, Role]] = defaultdict(dict)
+    for file in files:
+        if name := _PARSED_NAME.fullmatch(file.stem):
+            by_log[name["log"]][file] = _ROLE_OF_TAG.get(name["tag"], Role.OTHER)
+    return by_log
 
 
 def _read_raw(path: Path) -> Source:
@@ -62,9 +97,8 @@ def _read_raw(path: Path) -> Source:
         check_size(len(samples), len(tags))
     time = Column("EmotiBitTimestamp", np.frombuffer(time_ms), "ms")
     tag = Column("TypeTag", np.frombuffer(codes))
-    columns = [time, tag, Column("", np.frombuffer(samples))]
-    notes: list[str] = []
-    return Source(tagged.by_signal(columns, tag, list(_NAMES.values()), notes), notes=notes)
+    source = Source([time, tag, Column("", np.frombuffer(samples))])
+    return tagged.by_signal(source, tag_index=1, tags=list(_NAMES.values()))
 
 
 def _number(cell: str) -> float:

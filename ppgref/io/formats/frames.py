@@ -3,6 +3,7 @@
 A cell may hold a list: one value for each channel, a packet of samples, or further records.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -23,12 +24,13 @@ def from_frame(frame: pd.DataFrame) -> Source:
     check_size(len(frame), frame.shape[1])
     notes: list[str] = []
     columns = [_column(str(name), cells, notes) for name, cells in frame.items()]
-    for column, (_, cells) in zip(columns, frame.items(), strict=True):
+    source = Source(columns, notes=tuple(notes))
+    for column, (_, cells) in zip(source.columns, frame.items(), strict=True):
         if cells.dtype.kind == "O" and tagged.names_signals(_first_texts(cells)):
             codes, tags = pd.factorize(cells)
-            column.values = np.where(codes < 0, np.nan, codes)
-            return Source(tagged.by_signal(columns, column, list(tags), notes), notes=notes)
-    return Source(columns, notes=notes)
+            coded = replace(column, values=np.where(codes < 0, np.nan, codes))
+            return tagged.by_signal(source.with_columns([coded]), column.index, list(tags))
+    return source
 
 
 def holds_records(items: Any) -> bool:
@@ -46,7 +48,10 @@ def _first_texts(cells: pd.Series) -> list[str]:
 def _column(name: str, cells: pd.Series, notes: list[str]) -> Column:
     if cells.dtype.kind == "M":
         elapsed = pd.to_datetime(cells, utc=True) - pd.Timestamp(0, tz="UTC")
-        return Column(name, _floats(elapsed.dt.total_seconds()), "s", is_clock=True)
+        offset = cells.dropna().iloc[0].utcoffset() if cells.notna().any() else None
+        offset_s = None if offset is None else offset.total_seconds()
+        seconds = _floats(elapsed.dt.total_seconds())
+        return Column(name, seconds, "s", is_clock=True, utc_offset_s=offset_s)
     if cells.dtype.kind == "m":
         return Column(name, _floats(cells.dt.total_seconds()), "s", is_clock=True)
     if cells.dtype.kind == "O":
@@ -54,7 +59,7 @@ def _column(name: str, cells: pd.Series, notes: list[str]) -> Column:
         if sum(map(is_clock, texts)) > len(texts) / 2:
             clock = ClockColumn()
             clock.add(cells.astype(object))
-            return Column(name, clock.finish(notes), "s", is_clock=True)
+            return clock.finish(name, notes)
     return Column(name, _floats(pd.to_numeric(cells.to_numpy(), errors="coerce")))
 
 

@@ -2,21 +2,33 @@
 
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
-import h5py
 import numpy as np
 
+from ppgref.io.formats.glimpse import Glimpse
 from ppgref.io.formats.variables import as_text, flatten, from_variables
-from ppgref.io.source import Source, check_size
+from ppgref.io.source import Request, Source, check_size
+
+_MARK = b"\x89HDF\r\n\x1a\n"
+_MAT_73_HEADER_BYTES = 512  # such a file is HDF5 behind a header
 
 
-def read_hdf5(path: Path) -> Source:
+def matches(file: Glimpse) -> bool:
+    return file.head.startswith(_MARK) or file.head.startswith(_MARK, _MAT_73_HEADER_BYTES)
+
+
+def read(path: Path, request: Request) -> Source:
+    import h5py
+
     with h5py.File(path, "r") as file:
         return from_variables(_walk("", file))
 
 
-def _walk(name: str, node: h5py.HLObject) -> Iterator[tuple[str, np.ndarray]]:
+def _walk(name: str, node: Any) -> Iterator[tuple[str, np.ndarray]]:
     """Every array under a node. Links and storage that lead to other files are not followed."""
+    import h5py
+
     yield from _attributes(name, node)
     if isinstance(node, h5py.Group):
         for key in node:
@@ -29,7 +41,7 @@ def _walk(name: str, node: h5py.HLObject) -> Iterator[tuple[str, np.ndarray]]:
             yield from _dataset(name, node)
 
 
-def _attributes(name: str, node: h5py.HLObject) -> Iterator[tuple[str, np.ndarray]]:
+def _attributes(name: str, node: Any) -> Iterator[tuple[str, np.ndarray]]:
     """The attributes that are one number, however it is wrapped, or that are texts."""
     for key in node.attrs:
         if as_text(key).startswith("MATLAB"):
@@ -45,7 +57,9 @@ def _attributes(name: str, node: h5py.HLObject) -> Iterator[tuple[str, np.ndarra
             yield full_name, np.array([as_text(item) for item in value.ravel()], str)
 
 
-def _dataset(name: str, dataset: h5py.Dataset) -> Iterator[tuple[str, np.ndarray]]:
+def _dataset(name: str, dataset: Any) -> Iterator[tuple[str, np.ndarray]]:
+    import h5py
+
     if _is_text(dataset):
         yield name, np.array(_strings(dataset))
     elif h5py.check_ref_dtype(dataset.dtype):
@@ -60,10 +74,10 @@ def _dataset(name: str, dataset: h5py.Dataset) -> Iterator[tuple[str, np.ndarray
         yield from flatten(name, dataset[()])
 
 
-def _is_text(node: h5py.HLObject) -> bool:
+def _is_text(node: Any) -> bool:
     return node.attrs.get("MATLAB_class") in (b"char", "char")
 
 
-def _strings(dataset: h5py.Dataset) -> list[str]:
+def _strings(dataset: Any) -> list[str]:
     """The rows of a MATLAB character matrix, which is stored transposed."""
     return ["".join(map(chr, row)) for row in np.atleast_2d(dataset[()].T)]

@@ -1,6 +1,7 @@
 """JSON and JSON Lines: a list of records, or named arrays."""
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -8,15 +9,25 @@ import numpy as np
 import pandas as pd
 
 from common.errors import InputError
+from ppgref.io.errors import NoPpgError
 from ppgref.io.formats.decoding import text_blocks
 from ppgref.io.formats.frames import from_frame, holds_records
+from ppgref.io.formats.glimpse import Glimpse
 from ppgref.io.formats.variables import from_variables
-from ppgref.io.source import Source
+from ppgref.io.source import Request, Source
 
+_SUFFIXES = {".json", ".jsonl", ".ndjson"}
+# A line of JSON above a table is no JSON file, so the second line must be JSON too.
+_START = re.compile(r'\s*(?:\[\s*)?\{\s*"[^\n]*(?:\n\s*["{\[\]}]|\s*\Z|(?<=\[)\n)')
 _LEAST_KEYED_ROWS = 20
 
 
-def read_json(path: Path) -> Source:
+def matches(file: Glimpse) -> bool:
+    is_named = any(suffix.lower() in _SUFFIXES for suffix in file.path.suffixes)
+    return bool(_START.match(file.text) or (is_named and re.search(r"(?m)^\s*[\[{]", file.text)))
+
+
+def read(path: Path, request: Request) -> Source:
     notes: list[str] = []
     content = _parse("".join(text_blocks(path)), notes)
     if isinstance(content, list) and holds_records(content):
@@ -25,10 +36,9 @@ def read_json(path: Path) -> Source:
         source = from_variables([("", _as_array(content))])
     else:
         source = _from_object(content)
-    if not any(np.isfinite(column.values).any() for column in source.columns):
-        raise InputError("The JSON holds no samples; give the file that has the recording.")
-    source.notes += notes
-    return source
+    if not any(column.has_numbers for column in source.columns):
+        raise NoPpgError("The JSON holds no samples; give the file that has the recording.")
+    return source.with_notes(*notes)
 
 
 def _parse(text: str, notes: list[str]) -> Any:

@@ -7,7 +7,7 @@ ChannelTitle=   Belt        Pulse
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 from itertools import chain, groupby
 from pathlib import Path
 
@@ -15,34 +15,30 @@ import numpy as np
 
 from common.errors import InputError
 from ppgref.io.formats.decoding import text_blocks
-from ppgref.io.source import Column, Source, check_size
+from ppgref.io.formats.glimpse import Glimpse
+from ppgref.io.source import Column, Request, Source, check_size
 from ppgref.io.tables import preamble
 from ppgref.io.tables.cells import to_number
 from ppgref.io.tables.table import read_table
-from ppgref.io.time_columns import spreadsheet_date_s
+from ppgref.io.time_columns import wall_start
 
+_HEADER = re.compile(r'^"?Interval=.*\n(?:.*\n){0,9}?"?Channel ?Title=', re.M | re.I)
 _BLOCK_START = re.compile(r'^(?="?Interval=)', re.MULTILINE | re.IGNORECASE)
 _HEADER_LINE = re.compile(r'^"?(\w[\w ]*)="?(.?)(.*)\n', re.MULTILINE)
 _HEADER_CHARACTERS = 20_000
 _UNKNOWN_PAUSE_S = 1.0
 
 
-@dataclass
-class _Block:
-    source: Source
-    titles: list[str]
-
-    @property
-    def rows(self) -> int:
-        return len(self.source.columns[0].values)
+def matches(file: Glimpse) -> bool:
+    return bool(_HEADER.search(file.text))
 
 
-def read_labchart(path: Path, decimal: str | None) -> Source:
+def read(path: Path, request: Request) -> Source:
     blocks = []
     for number, pieces in groupby(_numbered_pieces(text_blocks(path)), lambda piece: piece[0]):
         if number:  # what comes before the first header is no block
-            blocks.append(_read_block((text for _, text in pieces), decimal))
-    return blocks[0].source if len(blocks) == 1 else _joined(blocks)
+            blocks.append(_read_block((text for _, text in pieces), request.decimal))
+    return joined(blocks)
 
 
 def _numbered_pieces(texts: Iterable[str]) -> Iterator[tuple[int, str]]:
@@ -56,7 +52,7 @@ def _numbered_pieces(texts: Iterable[str]) -> Iterator[tuple[int, str]]:
             yield number, piece
 
 
-def _read_block(pieces: Iterator[str], decimal: str | None) -> _Block:
+def _read_block(pieces: Iterator[str], decimal: str | None) -> Source:
     text = next(pieces) + next(pieces, "")  # a piece may end within the header
     head, rest = text[:_HEADER_CHARACTERS], text[_HEADER_CHARACTERS:]
     header = {
@@ -64,21 +60,19 @@ def _read_block(pieces: Iterator[str], decimal: str | None) -> _Block:
         for key, separator, cells in _HEADER_LINE.findall(head)
     }
     source = read_table(chain([_HEADER_LINE.sub("", head) + rest], pieces), decimal)
-    source.rate_hz = preamble.stated_rate_hz([f"Interval= {' '.join(header['interval'])}"])
-    if "exceldatetime" in header:
-        source.start_s = spreadsheet_date_s(to_number(header["exceldatetime"][0]))
+    rate_hz = preamble.stated_rate_hz([f"Interval= {' '.join(header['interval'])}"])
+    days = to_number(header.get("exceldatetime", [""])[0])
+    source = replace(source, rate_hz=rate_hz, start=wall_start(Column("", np.empty(0)), days, "d"))
 
     titles = header["channeltitle"]
     while titles and not titles[-1]:
         titles.pop()
     # The time and the date come before the channels, if they were exported, and comments after.
-    filled = [column.index for column in source.columns if np.isfinite(column.values).any()]
+    filled = [column.index for column in source.columns if column.has_numbers]
     first_channel = max(filled[-1] + 1 - len(titles), int(_starts_with_time(source)))
-    if first_channel:
-        source.columns[first_channel - 1].name = "Time"
-    for column, title in zip(source.columns[first_channel:], titles, strict=False):
-        column.name = title
-    return _Block(source, titles)
+    names = ["Time", *titles] if first_channel else titles
+    pairs = zip(source.columns[max(first_channel - 1, 0) :], names, strict=False)
+    return source.with_columns(replace(column, name=name) for column, name in pairs)
 
 
 def _starts_with_time(source: Source) -> bool:
@@ -86,34 +80,40 @@ def _starts_with_time(source: Source) -> bool:
     return bool(np.all(np.diff(first_values) > 0))
 
 
-def _joined(blocks: list[_Block]) -> Source:
+def joined(blocks: list[Source]) -> Source:
     """The blocks' channels on one clock, with the pauses between them as gaps."""
     first = blocks[0]
-    rate_hz = first.source.rate_hz
-    if rate_hz is None or any(
-        block.titles != first.titles or block.source.rate_hz != rate_hz for block in blocks
-    ):
+    if len(blocks) == 1:
+        return first
+    layouts = [_rates_hz(block) for block in blocks]
+    if any(layout != layouts[0] for layout in layouts) or not layouts[0]:
         raise InputError(
             "The LabChart blocks differ in their rate or their channels; export one block a file."
         )
-    first_rows = []
-    end = 0
+    starts_s = []
+    end_s = 0.0
     for block in blocks:
-        row = end + round(_UNKNOWN_PAUSE_S * rate_hz) if end else 0
-        if block.source.start_s and first.source.start_s:
-            row = max(row, round((block.source.start_s - first.source.start_s) * rate_hz))
-        first_rows.append(row)
-        end = row + block.rows
-    check_size(end, len(first.titles))
+        start_s = end_s + _UNKNOWN_PAUSE_S if end_s else 0
+        if block.start.wall_s and first.start.wall_s:
+            start_s = max(start_s, block.start.wall_s - first.start.wall_s)
+        starts_s.append(start_s)
+        end_s = start_s + max(len(block.columns[i]) / hz for (i, _), hz in layouts[0].items())
 
-    columns = []
-    for column in first.source.columns:
-        if column.name not in first.titles:
-            columns.append(Column(column.name, np.empty(0)))
-            continue
-        values = np.full(end, np.nan)
-        for block, row in zip(blocks, first_rows, strict=True):
-            values[row : row + block.rows] = block.source.columns[column.index].values
-        columns.append(Column(column.name, values))
+    columns = [Column(column.name, np.empty(0)) for column in first.columns]
+    for (index, _), rate_hz in layouts[0].items():
+        parts = [block.columns[index].values for block in blocks]
+        first_rows = [round(start_s * rate_hz) for start_s in starts_s]
+        check_size(first_rows[-1] + len(parts[-1]), len(layouts[0]))
+        values = np.full(first_rows[-1] + len(parts[-1]), np.nan)
+        for part, row in zip(parts, first_rows, strict=True):
+            values[row : row + len(part)] = part
+        columns[index] = replace(first.columns[index], values=values)
     note = f"The file's {len(blocks)} blocks were joined, with a gap for each pause."
-    return Source(columns, rate_hz, first.source.start_s, [note])
+    return Source(columns, first.rate_hz, first.start, (note,))
+
+
+def _rates_hz(block: Source) -> dict[tuple[int, str], float]:
+    """The rate of each channel, by its index and its title."""
+    channels = [column for column in block.columns if column.name not in ("", "Time")]
+    rates_hz = {(c.index, c.name): c.rate_hz or block.rate_hz for c in channels}
+    return {channel: rate_hz for channel, rate_hz in rates_hz.items() if rate_hz}

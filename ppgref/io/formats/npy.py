@@ -9,11 +9,17 @@ import numpy as np
 from numpy.lib import format as npy
 
 from common.errors import InputError
+from ppgref.io.formats.glimpse import Glimpse
 from ppgref.io.formats.variables import flatten, from_variables
-from ppgref.io.source import Source, check_size
+from ppgref.io.source import Request, Source, check_size
 
 
-def read_numpy(path: Path) -> Source:
+def matches(file: Glimpse) -> bool:
+    is_npz = bool(file.members) and all(name.endswith(".npy") for name in file.members)
+    return is_npz or file.head.startswith(b"\x93NUMPY")
+
+
+def read(path: Path, request: Request) -> Source:
     arrays = {}
     with path.open("rb") as file:
         if file.read(2) == b"PK":
@@ -31,7 +37,7 @@ def read_numpy(path: Path) -> Source:
         )
     source = from_variables(flatten("", readable))
     if len(readable) < len(arrays):
-        source.notes.append("The pickled objects in the file were not loaded.")
+        return source.with_notes("The pickled objects in the file were not loaded.")
     return source
 
 

@@ -2,13 +2,18 @@
 
 from pathlib import Path
 
-from pyarrow import parquet, types
-
 from ppgref.io.formats.frames import from_frame
-from ppgref.io.source import Source, check_size
+from ppgref.io.formats.glimpse import Glimpse
+from ppgref.io.source import Request, Source, check_size
 
 
-def read_parquet(path: Path) -> Source:
+def matches(file: Glimpse) -> bool:
+    return file.head.startswith(b"PAR1\x15") or file.suffix == ".parquet"
+
+
+def read(path: Path, request: Request) -> Source:
+    from pyarrow import parquet, types
+
     with path.open("rb") as stream:
         file = parquet.ParquetFile(stream)
         check_size(file.metadata.num_rows, file.metadata.num_columns)

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from common.errors import InputError
+from ppgref.io.errors import NoPpgError
 from ppgref.io.names import (
     SECONDS_PER_UNIT,
     Role,
@@ -57,20 +58,13 @@ def from_variables(variables: Iterable[tuple[str, np.ndarray]]) -> Source:
         elif array.dtype.kind in "iufM" and array.size:
             matrices[name] = _split(name, np.squeeze(array))
             check_size(columns=sum(map(len, matrices.values())))
-    columns = [column for matrix in matrices.values() for column in matrix]
+    columns = [column for matrix in matrices.values() for column in _labelled(matrix, texts)]
     if not columns:
-        raise InputError(
+        raise NoPpgError(
             "The file holds no vector of samples and no matrix of up to "
             f"{_MAX_CHANNELS} channels; save one recording as a numeric array."
         )
-    for matrix in matrices.values():
-        _apply_labels(matrix, texts)
-    rates_hz = _rates_hz(scalars, texts)
-    source = Source(columns, _assign_rates(columns, rates_hz))
-    if len(set(rates_hz.values())) > 1:
-        stated = [f"{name} = {rate_hz:g}" for name, rate_hz in rates_hz.items()]
-        source.why_no_rate = f"The file states several rates, {plain(phrase(stated), 200)}"
-    return source
+    return _with_rates(columns, _rates_hz(scalars, texts))
 
 
 def _split(name: str, array: np.ndarray) -> list[Column]:
@@ -90,18 +84,19 @@ def _split(name: str, array: np.ndarray) -> list[Column]:
     ]
 
 
-def _apply_labels(matrix: list[Column], texts: dict[str, list[str]]) -> None:
-    """Name a matrix's channels from a list of as many strings."""
+def _labelled(matrix: list[Column], texts: dict[str, list[str]]) -> list[Column]:
+    """A matrix's channels, named from a list of as many strings."""
     if len(matrix) < 2 or role_of_name(matrix[0].name) in _SIGNALS:
-        return
+        return matrix
     for name, labels in texts.items():
         if len(labels) != len(matrix):
             continue
-        for column, label in zip(matrix, labels, strict=True):
-            if "unit" in name.lower():
-                column.unit = label
-            elif any(word in name.lower() for word in ("label", "name", "chan", "col")):
-                column.name = label
+        pairs = list(zip(matrix, labels, strict=True))
+        if "unit" in name.lower():
+            matrix = [replace(column, unit=label) for column, label in pairs]
+        elif re.search("label|name|chan|col|title", name.lower()):
+            matrix = [replace(column, name=label) for column, label in pairs]
+    return matrix
 
 
 def _rates_hz(scalars: dict[str, float], texts: dict[str, list[str]]) -> dict[str, float]:
@@ -120,10 +115,11 @@ def _rates_hz(scalars: dict[str, float], texts: dict[str, list[str]]) -> dict[st
     return rates_hz
 
 
-def _assign_rates(columns: list[Column], rates_hz: dict[str, float]) -> float | None:
-    """Give 'fs_ecg' and 'ecg.fs' to the ECG alone. Returns the rate that names no signal."""
+def _with_rates(columns: list[Column], rates_hz: dict[str, float]) -> Source:
+    """'fs_ecg' and 'ecg.fs' are the ECG's alone, and a rate that names no signal is the file's."""
     general = {name: hz for name, hz in rates_hz.items() if _signal_of(name) is Role.UNKNOWN}
     general_rates_hz = set(general.values())
+    timed = []
     for column in columns:
         role = role_of_name(column.name)
         found_hz = set()
@@ -131,9 +127,13 @@ def _assign_rates(columns: list[Column], rates_hz: dict[str, float]) -> float | 
             found_hz = {hz for name, hz in rates_hz.items() if _signal_of(name) is role}
         if not found_hz and len(general_rates_hz) > 1:
             found_hz = {hz for name, hz in general.items() if _struct(name) == _struct(column.name)}
-        if len(found_hz) == 1:
-            column.rate_hz = found_hz.pop()
-    return general_rates_hz.pop() if len(general_rates_hz) == 1 else None
+        timed.append(replace(column, rate_hz=found_hz.pop()) if len(found_hz) == 1 else column)
+    why_no_rate = ""
+    if len(set(rates_hz.values())) > 1:
+        stated = [f"{name} = {rate_hz:g}" for name, rate_hz in rates_hz.items()]
+        why_no_rate = f"The file states several rates, {plain(phrase(stated), 200)}"
+    file_hz = general_rates_hz.pop() if len(general_rates_hz) == 1 else None
+    return Source(timed, file_hz, why_no_rate=why_no_rate)
 
 
 def _signal_of(rate_name: str) -> Role:

@@ -6,11 +6,10 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-import openpyxl
-
 from common.errors import InputError
+from ppgref.io.formats.glimpse import Glimpse
 from ppgref.io.names import Role, role_of_name
-from ppgref.io.source import Key, Source, plain
+from ppgref.io.source import Request, Source, plain
 from ppgref.io.tables.cells import is_value
 from ppgref.io.tables.table import read_table
 
@@ -18,16 +17,32 @@ _PREVIEW_ROWS = 300
 _BLOCK_ROWS = 50_000
 
 
-def read_xlsx(path: Path, decimal: str | None, sheet: Key | None) -> Source:
+def matches(file: Glimpse) -> bool:
+    return "xl/workbook.xml" in file.members
+
+
+def read(path: Path, request: Request) -> Source:
+    import openpyxl
+
+    sheet = request.sheet
     with path.open("rb") as file:
         sheets = openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets
         chosen = _data_sheet(sheets) if sheet is None else _named_sheet(sheets, str(sheet))
         lines = ("\t".join(row).rstrip("\t") + "\n" for row in _rows(chosen))
         blocks = iter(lambda: "".join(islice(lines, _BLOCK_ROWS)), "")
-        source = read_table(blocks, decimal, separator="\t")
-    if len(sheets) > 1:
-        source.notes.insert(0, f"Sheet '{plain(chosen.title)}' was read; --sheet picks another.")
-    return source
+        source = read_table(blocks, request.decimal, separator="\t")
+    if len(sheets) == 1:
+        return source
+    return source.with_notes(f"Sheet '{plain(chosen.title)}' was read; `sheet` picks another.")
+
+
+def first_sheet_cells(path: Path) -> list[list[str]]:
+    import openpyxl
+
+    with path.open("rb") as file:
+        return list(
+            _rows(openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets[0])
+        )
 
 
 def _rows(sheet: Any) -> Iterator[list[str]]:
@@ -50,7 +65,7 @@ def _named_sheet(sheets: list[Any], key: str) -> Any:
             return sheet
     if key.isdecimal() and int(key) < len(sheets):
         return sheets[int(key)]
-    raise InputError(f"There is no sheet '{plain(key)}'; give --sheet one of {_titles(sheets)}.")
+    raise InputError(f"There is no sheet '{plain(key)}'; give `sheet` one of {_titles(sheets)}.")
 
 
 def _data_sheet(sheets: list[Any]) -> Any:
@@ -63,7 +78,7 @@ def _data_sheet(sheets: list[Any]) -> Any:
         return tables[0]
     named = [s for s in tables if Role.PPG in map(role_of_name, [s.title, *cells[s][:200]])]
     if len(named) != 1:
-        raise InputError(f"Several sheets hold data; give --sheet one of {_titles(tables)}.")
+        raise InputError(f"Several sheets hold data; give `sheet` one of {_titles(tables)}.")
     return named[0]
 
 

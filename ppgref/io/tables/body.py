@@ -3,13 +3,14 @@
 import io
 import re
 from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from common.errors import InputError
-from ppgref.io.source import check_size
+from ppgref.io.errors import NoPpgError
+from ppgref.io.source import Column, check_size
 from ppgref.io.tables.cells import to_number
 from ppgref.io.tables.clock import ClockColumn
 from ppgref.io.tables.lines import ARROW
@@ -29,8 +30,8 @@ def read_body(
     clocks: list[bool],
     notes: list[str],
     tags: dict[int, dict[str, int]] | None = None,
-) -> list[np.ndarray]:
-    """One float64 (rows,) array a column. `clocks` tells which hold dates or times of day.
+) -> list[Column]:
+    """The columns, still unnamed. `clocks` tells which hold dates or times of day.
 
     A column whose index is in `tags` gives a code for each word, and the codes are added there.
     """
@@ -50,23 +51,23 @@ def read_body(
             else:
                 numbers[index].frombytes(_numbers(cells, decimal).tobytes())
     return [
-        clock_columns[index].finish(notes) if clocks[index] else np.frombuffer(numbers[index])
-        for index in range(width)
+        clock_columns[index].finish("", notes) if is_clock else Column("", np.frombuffer(values))
+        for index, (is_clock, values) in enumerate(zip(clocks, numbers, strict=True))
     ]
 
 
-def trimmed(arrays: list[np.ndarray]) -> list[np.ndarray]:
+def trimmed(columns: Sequence[Column]) -> list[Column]:
     """Without the empty rows below the table, or a first row that gives the sample count."""
-    has_value = np.zeros(len(arrays[0]), bool)
-    for values in arrays:
-        has_value |= np.isfinite(values)
+    has_value = np.zeros(len(columns[0]), bool)
+    for column in columns:
+        has_value |= np.isfinite(column.values)
     if not has_value.any():
-        raise InputError("The file holds no samples; export the recording again.")
+        raise NoPpgError("The file holds no samples; export the recording again.")
     end = len(has_value) - int(has_value[::-1].argmax())
-    first_row = {values[0] for values in arrays if np.isfinite(values[0])}
+    first_row = {column.values[0] for column in columns if np.isfinite(column.values[0])}
     is_count = first_row == {end - 1} and end > _LEAST_COUNTED_ROWS
     start = 1 if is_count else 0
-    return [values[start:end] for values in arrays]
+    return [replace(column, values=column.values[start:end]) for column in columns]
 
 
 def _rows_only(block: str, separator: str, width: int) -> str:

@@ -3,21 +3,22 @@
 import math
 import re
 from array import array
-from datetime import UTC, datetime
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
-from dateutil import parser
 
-from ppgref.io.tables.cells import COMPACT_CLOCK
+from ppgref.io.source import Column, Start
+from ppgref.io.tables.cells import COMPACT_CLOCK, is_clock
 
 _TIME = re.compile(
     r"T?(\d+):(\d\d?)(?::(\d\d?))?(?:([.,:])(\d+))? ?([AP]M)? ?(?:Z|UTC|([-+])(\d\d):?(\d\d)?)?"
 )
 _LONGEST_CELL = 64
 _JUDGED_CELLS = 20
-_EPOCH = datetime(1970, 1, 1)
+_ZONE = re.compile(
+    r":\d[\d.,]* ?(?:[AP]M)? ?(?:Z|UTC|GMT)? ?(?:([-+])(\d\d):?(\d\d)?|(?<=[ZCT]))\b"
+)
 
 
 class ClockColumn:
@@ -30,9 +31,12 @@ class ClockColumn:
         self._seconds = array("d")  # it grows in place, where joining parts would copy
         self._code_of_date = {"": 0}
         self._date_runs: list[tuple[int, int, int]] = []  # first row, end, and the date's code
+        self._first_cell = ""
 
     def add(self, cells: pd.Series) -> None:
         cells = cells.fillna("").astype(str)
+        if not self._first_cell:
+            self._first_cell = next(filter(is_clock, cells[:_JUDGED_CELLS]), "")
         every_so_often = slice(None, None, len(cells) // _JUDGED_CELLS + 1)
         if any(map(COMPACT_CLOCK.match, cells[every_so_often])):
             cells = cells.str.replace(COMPACT_CLOCK, r"\1-\2-\3 \4:\5:\6.\g<7>0", regex=True)
@@ -69,8 +73,8 @@ class ClockColumn:
         for first, end in pairwise(edges):
             self._date_runs.append((earlier_rows + first, earlier_rows + end, codes[first]))
 
-    def finish(self, notes: list[str]) -> np.ndarray:
-        """The whole column, (rows,). Of two ways to read the dates, the shorter span wins."""
+    def finish(self, name: str, notes: list[str]) -> Column:
+        """The whole column. Of two ways to read the dates, the shorter span wins."""
         dates = list(self._code_of_date)[1:]
         day_first = [_midnight_s(date, day_first=True) for date in dates]
         month_first = [_midnight_s(date, day_first=False) for date in dates]
@@ -81,7 +85,8 @@ class ClockColumn:
         seconds = np.frombuffer(self._seconds)
         for first, end, code in self._date_runs:
             seconds[first:end] += midnights_s[code]
-        return seconds
+        offset_s = _utc_offset_s(self._first_cell)
+        return Column(name, seconds, "s", is_clock=True, utc_offset_s=offset_s)
 
 
 def _as_fraction(digits: np.ndarray) -> np.ndarray:
@@ -94,10 +99,18 @@ def _span_s(midnights_s: list[float]) -> float:
     return float(np.ptp(np.nan_to_num(midnights_s))) if midnights_s else 0
 
 
-def clock_s(cell: str) -> float:
-    """One date and time in seconds, or NaN."""
+def start_in(cell: str) -> Start:
+    """One date and time as a start, which is NaN if the cell holds none."""
     seconds, date = _time_and_date(cell)
-    return seconds + (_midnight_s(date, True) if date else 0)
+    return Start(seconds + (_midnight_s(date, True) if date else 0), _utc_offset_s(cell))
+
+
+def _utc_offset_s(cell: str) -> float | None:
+    zone = _ZONE.search(cell.upper())
+    if not zone:
+        return 0.0 if cell.upper().endswith("Z") else None
+    sign, hours, minutes = zone.groups()
+    return float(f"{sign or '+'}{3600 * int(hours or 0) + 60 * int(minutes or 0)}")
 
 
 def _iso(cells: pd.Series) -> pd.Series:
@@ -127,8 +140,7 @@ def _midnight_s(date: str, day_first: bool) -> float:
     if elapsed := re.fullmatch(r"(\d+) days?", date):
         return 86_400.0 * int(elapsed[1])
     day_first = (day_first or "." in date) and not re.match(r"\d{4}", date)
-    try:
-        day = parser.parse(date, dayfirst=day_first, default=_EPOCH, ignoretz=True)
-    except (ValueError, OverflowError):
-        return math.nan
-    return day.replace(tzinfo=UTC).timestamp()
+    day = pd.to_datetime(date, format="mixed", dayfirst=day_first, utc=True, errors="coerce")
+    if pd.isna(day):
+        return 0.0 if date.isalpha() else math.nan  # the name of a zone or of a weekday
+    return max(day.timestamp(), 0.0) if day.year > 1 else 86_400.0 * (day.dayofyear - 1)

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from common.errors import InputError
+from ppgref.io.errors import NoPpgError
 from ppgref.io.names import Role, names_time, role_of_name
 from ppgref.io.tables.cells import is_missing, is_value
 
@@ -112,7 +112,7 @@ def _first_data_row(rows: list[Row], numeric: list[int]) -> int:
         has_header = any(len(t) == len(numeric) and _known_names(t) for t in others)
         if not has_header and len(others) <= len(ahead) / 2:
             return number
-    raise InputError("The file holds no table of numbers; export the samples as CSV, one a row.")
+    raise NoPpgError("The file holds no table of numbers; export the samples as CSV, one a row.")
 
 
 def _header_rows(rows: list[Row], numeric: list[int]) -> list[Row]:

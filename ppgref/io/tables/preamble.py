@@ -4,9 +4,9 @@ import json
 import re
 
 from ppgref.io.names import SECONDS_PER_UNIT, time_unit_in
-from ppgref.io.source import phrase
+from ppgref.io.source import Start, phrase
 from ppgref.io.tables.cells import is_clock, to_number
-from ppgref.io.tables.clock import clock_s
+from ppgref.io.tables.clock import start_in
 
 _NUMBER = r"(?P<number>\d+(?:[.,]\d+)*(?:e[-+]?\d+)?)"
 _TIME_UNIT = r"(?P<unit>[muµμ]?s(?:ec(?:ond)?s?)?|milliseconds?)\b"
@@ -60,27 +60,31 @@ def _rate_hz(parts: dict[str, str]) -> float | None:
     return number * (1000 if parts.get("k") or parts.get("kilo") else 1)
 
 
-def start_and_rate(rows: list[list[str]], decimal: str) -> tuple[float, float] | None:
+def start_and_rate(rows: list[list[str]], decimal: str) -> tuple[Start, float] | None:
     """A start time and a rate written as if they were the first two samples (Empatica)."""
     cells = [{cell for cell in row if cell} for row in rows]
     if len(cells) < 3 or len(cells[0]) != 1 or len(cells[1]) != 1:
         return None
-    start, rate, sample = (min(row, default="") for row in cells[:3])
-    start_s = clock_s(start) if is_clock(start) else to_number(start, decimal)
-    rate_hz = to_number(rate, decimal)
-    is_date = _UNIX_DATES_S[0] < start_s < _UNIX_DATES_S[1]
-    is_column_of_dates = to_number(sample, decimal) > _UNIX_DATES_S[0] / 10
-    if is_date and 0 < rate_hz <= _HIGHEST_RATE_HZ and not is_column_of_dates:
-        return start_s, rate_hz
+    first, second, third = (min(row, default="") for row in cells[:3])
+    start = _dated_start(first, decimal)
+    rate_hz = to_number(second, decimal)
+    is_column_of_dates = to_number(third, decimal) > _UNIX_DATES_S[0] / 10
+    if start and 0 < rate_hz <= _HIGHEST_RATE_HZ and not is_column_of_dates:
+        return start, rate_hz
     return None
 
 
-def start_and_name(rows: list[list[str]]) -> tuple[float, str, int] | None:
+def _dated_start(cell: str, decimal: str) -> Start | None:
+    start = start_in(cell) if is_clock(cell) else Start(to_number(cell, decimal), utc_offset_s=0.0)
+    return start if _UNIX_DATES_S[0] < (start.wall_s or 0) < _UNIX_DATES_S[1] else None
+
+
+def start_and_name(rows: list[list[str]]) -> tuple[Start, str, int] | None:
     """The start, the second column's name and the row of a heading like '1700000000, IBI'."""
     for number, row in enumerate(rows):
         if len(row) == 2 and row[1].upper() == "IBI":
-            start_s = clock_s(row[0]) if is_clock(row[0]) else to_number(row[0])
-            return (start_s, row[1], number) if start_s > _UNIX_DATES_S[0] else None
+            start = _dated_start(row[0], ".")
+            return (start, row[1], number) if start else None
     return None
 
 

@@ -103,7 +103,7 @@ def _commas_are_in_numbers(lines: list[str], decimal: str | None) -> bool:
         return True
     if len(set(wholes)) <= _FEW_WHOLES < len(set(fractions)):
         raise InputError(
-            f"Lines like {has_comma[-1][:30]} could be one number or two; give --decimal , for "
-            "one or --decimal . for two."
+            f"Lines like {has_comma[-1][:30]} could be one number or two; give `decimal=','` for "
+            "one or `decimal='.'` for two."
         )
     return False

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain
 
 from common.errors import InputError
@@ -64,10 +65,10 @@ def read_rows(
         decimal = decimal or find_decimal_mark([cells])
         clock = is_clock(cells[1])
         parts = (part[0] for part in _WHOLE_LINES.finditer(text))
-        (values,) = trimmed(read_body(parts, ONE_COLUMN, decimal or ".", [clock], notes))
-        columns.append(Column(name, values, "s" if clock else "", is_clock=clock))
-        check_size(len(values), len(columns))
-    return Source(columns, preamble.stated_rate_hz(statements), notes=notes)
+        (column,) = trimmed(read_body(parts, ONE_COLUMN, decimal or ".", [clock], notes))
+        columns.append(replace(column, name=name))
+        check_size(len(column), len(columns))
+    return Source(columns, preamble.stated_rate_hz(statements), notes=tuple(notes))
 
 
 def _one_cell_a_line(line: str, separator: str) -> str:

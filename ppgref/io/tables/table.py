@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from itertools import chain, islice
 
-from ppgref.io.source import Column, Source, check_size
+from ppgref.io.source import Source, Start, check_size
 from ppgref.io.tables import preamble, sideways, tagged
 from ppgref.io.tables.body import read_body, trimmed
 from ppgref.io.tables.cells import find_decimal_mark, is_clock, unit_of
@@ -17,7 +17,7 @@ _HEAD_LINES = 2000
 _CLOCK_CELLS = 50  # that are looked at to tell whether a column holds times of day
 
 
-@dataclass
+@dataclass(frozen=True)
 class Table:
     """A table whose style is known from its first lines, and whose rows are yet to be parsed."""
 
@@ -29,18 +29,20 @@ class Table:
     clocks: list[bool]  # whether each column holds dates or times of day
     tag_index: int | None  # the column that says which signal a row belongs to
     rate_hz: float | None
-    start_s: float | None
+    start: Start
     why_no_rate: str
-    notes: list[str] = field(default_factory=list)
+    notes: tuple[str, ...]
 
-    def parse(self, blocks: Iterator[str], tags: dict[str, int] | None = None) -> list[Column]:
-        """The columns of some blocks of the body. `tags` collects the tags, and their codes."""
+    def parse(self, blocks: Iterator[str], tags: dict[str, int] | None = None) -> Source:
+        """Some blocks of the body. `tags` collects the tags, and their codes."""
         coded = {} if tags is None or self.tag_index is None else {self.tag_index: tags}
-        arrays = read_body(blocks, self.separator, self.decimal, self.clocks, self.notes, coded)
-        return [
-            Column(name, values, self.units[index], is_clock=self.clocks[index], index=index)
-            for index, (name, values) in enumerate(zip(self.names, arrays, strict=True))
+        notes = list(self.notes)
+        unnamed = read_body(blocks, self.separator, self.decimal, self.clocks, notes, coded)
+        columns = [
+            replace(column, name=name, unit=unit)
+            for column, name, unit in zip(unnamed, self.names, self.units, strict=True)
         ]
+        return Source(columns, self.rate_hz, self.start, tuple(notes), self.why_no_rate)
 
 
 def read_table(blocks: Iterator[str], decimal: str | None, separator: str | None = None) -> Source:
@@ -49,12 +51,11 @@ def read_table(blocks: Iterator[str], decimal: str | None, separator: str | None
     if isinstance(table, Source):
         return table
     tags: dict[str, int] = {}
-    columns = table.parse(table.body, tags)
-    for column, values in zip(columns, trimmed([column.values for column in columns]), strict=True):
-        column.values = values
-    if table.tag_index is not None:
-        columns = tagged.by_signal(columns, columns[table.tag_index], list(tags), table.notes)
-    return Source(columns, table.rate_hz, table.start_s, table.notes, table.why_no_rate)
+    source = table.parse(table.body, tags)
+    source = source.with_columns(trimmed(source.columns))
+    if table.tag_index is None:
+        return source
+    return tagged.by_signal(source, table.tag_index, list(tags))
 
 
 def open_table(
@@ -87,13 +88,13 @@ def open_table(
     headings = [f"{name} {unit}" for name, unit in zip(layout.names, layout.units, strict=True)]
     statements = lines_above if separator == "," else [" ".join(row) for row in rows[:first_row]]
     rate_hz = preamble.stated_rate_hz(statements + headings)
-    start_s = None
+    start = Start()
     filled_rows = list(islice((n for n in range(first_row, len(rows)) if any(rows[n])), 3))
     if stated := preamble.start_and_rate([rows[n] for n in filled_rows], decimal):
-        start_s, rate_hz = stated
+        start, rate_hz = stated
         first_row = filled_rows[1] + 1
     elif heading := preamble.start_and_name(rows[: first_row + 1]):
-        start_s, layout.names[1], row_of_heading = heading
+        start, layout.names[1], row_of_heading = heading
         layout.names[0] = "time_s"
         first_row = max(first_row, row_of_heading + 1)
 
@@ -111,9 +112,9 @@ def open_table(
         clocks=clocks,
         tag_index=tag_index,
         rate_hz=rate_hz,
-        start_s=start_s,
+        start=start,
         why_no_rate=preamble.conflict_of_rates(statements + headings),
-        notes=notes,
+        notes=tuple(notes),
     )
 
 
@@ -133,6 +134,6 @@ def _decimal_mark(columns: list[list[str]], notes: list[str]) -> str:
     if mark := find_decimal_mark(columns):
         return mark
     if any(re.fullmatch(r"-?\d+,\d+", cell) for cells in columns for cell in cells):
-        notes.append("Commas in numbers were read as decimal marks; --decimal . changes that.")
+        notes.append("Commas in numbers were read as decimal marks; `decimal='.'` changes that.")
         return ","
     return "."

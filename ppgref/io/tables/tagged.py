@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from ppgref.io.names import Role, names_counter, names_time, role_of, role_of_name, words
-from ppgref.io.source import Column, check_size, phrase, plain
+from ppgref.io.source import Column, Source, check_size, phrase, plain
 from ppgref.io.stamps import direction
 from ppgref.io.tables.cells import is_missing, is_value
 
@@ -27,22 +27,22 @@ def names_signals(cells: Sequence[str]) -> bool:
     return take_turns or any(role_of_name(tag) is not Role.UNKNOWN for tag in common)
 
 
-def by_signal(
-    columns: list[Column], tag_column: Column, tags: list[str], notes: list[str]
-) -> list[Column]:
+def by_signal(source: Source, tag_index: int, tags: list[str]) -> Source:
     """Give each signal columns of its own, which are empty on the rows of the others.
 
-    `tag_column` holds each row's place in `tags`. A table of one signal is left as it is.
+    The column `tag_index` holds each row's place in `tags`. A table of one signal stays as it is.
     """
+    columns = source.columns
+    tag_column = columns[tag_index]
     rows_of = _rows_by_tag(tag_column.values, tags)
-    tag_column.values = np.full(len(tag_column.values), np.nan)
+    untagged = source.with_columns([replace(tag_column, values=np.full(len(tag_column), np.nan))])
     if len(rows_of) < 2:
-        return columns
+        return untagged
     others = [column for column in columns if column is not tag_column]
     shared = [column for column in others if _orders_rows(column, next(iter(rows_of.values())))]
     signals = [column for column in others if column not in shared]
     if not _are_of_signals(rows_of, signals):
-        return columns
+        return untagged
 
     separated: list[Column] = []
     for tag, is_its_row in rows_of.items():
@@ -53,8 +53,8 @@ def by_signal(
             values = np.where(is_its_row, column.values, np.nan)
             separated.append(replace(column, name=name, values=values))
     shown = phrase([plain(tag).partition(" (")[0] for tag in rows_of])
-    notes.append(f"The rows are tagged by signal, as {shown}.")
-    return shared + separated
+    note = f"The rows are tagged by signal, as {shown}."
+    return replace(source, columns=shared + separated).with_notes(note)
 
 
 def _rows_by_tag(codes: np.ndarray, tags: list[str]) -> dict[str, np.ndarray]:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from common.errors import InputError
-from ppgref.io import read_recording
+from ppgref import read_recording
 
 
 @pytest.fixture

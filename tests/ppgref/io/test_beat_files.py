@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from ppgref.io import read_beats
+from ppgref import read_beats
 
 INTERVALS_MS = np.random.default_rng(0).integers(700, 900, 60)
 BEATS_S = np.append(0, INTERVALS_MS.cumsum()) / 1000

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from ppgref.io import read_recording
+from ppgref import read_recording
 
 
 @pytest.fixture

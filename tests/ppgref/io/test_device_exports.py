@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy.signal import butter, sosfiltfilt, spectrogram
 
-from ppgref.io import read_recording
+from ppgref import read_recording
 
 MANIFEST = Path(os.environ.get("PPG_DATA", "")) / "device-exports" / "manifest.json"
 EXPORTS = json.loads(MANIFEST.read_text()) if "PPG_DATA" in os.environ and MANIFEST.exists() else []

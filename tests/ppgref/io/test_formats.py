@@ -11,7 +11,8 @@ import wfdb
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.io import savemat
 
-from ppgref.io import read_recording, source
+from ppgref import read_recording
+from ppgref.io import source
 
 
 def test_xlsx_finds_the_sheet(tmp_path, time_s, ppg, refusal):

@@ -5,7 +5,8 @@ import pytest
 import wfdb
 from numpy.testing import assert_allclose, assert_array_equal
 
-from ppgref.io import grid, read_recording
+from ppgref import read_recording
+from ppgref.io import grid
 
 HOLES = [0, 100, 300, 301, 700]
 

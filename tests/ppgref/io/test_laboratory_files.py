@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from ppgref.io import find_recordings, read_recording
+from ppgref import find_recordings, read_recording
 
 
 def test_bids_with_a_sidecar_at_either_level(tmp_path, ppg, refusal):

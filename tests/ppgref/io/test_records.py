@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from ppgref.io import read_recording
+from ppgref import read_recording
 
 
 @pytest.fixture

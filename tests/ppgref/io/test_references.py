@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from ppgref.io import Recording, read_reference
+from ppgref import Recording, read_reference
 
 START_S = 1_700_000_000
 RECORDING = Recording(np.zeros((3000, 1)), 50.0, start_s=START_S)  # 60 s, and 27 windows

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from ppgref.io import find_recordings, read_recording
+from ppgref import find_recordings, read_recording
 
 START_S = 1_700_000_000
 

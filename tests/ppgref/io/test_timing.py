@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from ppgref.io import read_recording
+from ppgref import read_recording
 
 START = datetime(2024, 3, 15, 23, 59, 50, tzinfo=UTC)  # midnight falls within the recording
 
