@@ -3,8 +3,11 @@
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
 from common.errors import InputError
 from ppgref.io.channels import channel_order, colour, varying
+from ppgref.io.content import first_finite
 from ppgref.io.errors import NoPpgError
 from ppgref.io.names import Role, names_time, role_of, words
 from ppgref.io.source import Column, describe, listing
@@ -13,6 +16,10 @@ from ppgref.io.time_columns import is_counter, is_time
 
 AXES = 3
 _OPEN_ROLES = (Role.UNKNOWN, Role.HEART_RATE)  # names that a waveform may have too
+_OXIMETER = re.compile(r"s[pa]o2|oxim", re.IGNORECASE)
+_SATURATIONS = ((50, 127), (0.5, 1))  # in percent, where 127 is a mark, and as a fraction
+_LEAST_CHANGING = 0.2  # of a wave's samples
+_JUDGED_ROWS = 100_000
 _NUMBERED_CHANNEL = re.compile(r"ch(?:annel)? \d+")
 
 
@@ -53,11 +60,25 @@ def named_as_ppg(columns: Sequence[Column]) -> list[Column]:
 
 def possible_waves(columns: list[Column]) -> list[Column]:
     """The columns that are neither another signal, nor a time, nor a counter."""
-    unnamed = [c for c in columns if role_of(c) in _OPEN_ROLES and not c.is_clock]
+    unnamed = [c for c in columns if _is_open(c) and not c.is_clock]
     if len(columns) == 1:  # a lone column that rises may be a wave on a steep drift
         return [c for c in unnamed if not (names_time(c.name) and _is_index(c))]
     axes = accel_columns(columns)
     return [c for c in unnamed if not (_is_index(c) or is_counter(c) or c in axes)]
+
+
+def _is_open(column: Column) -> bool:
+    """Whether its name lets a column be a PPG. An oximeter's wave may bear the probe's name."""
+    if role_of(column) in _OPEN_ROLES:
+        return True
+    if not _OXIMETER.search(column.name):
+        return False
+    values = first_finite(column.values, _JUDGED_ROWS)
+    values = values[values != 0]  # which an oximeter writes while it has no reading
+    if len(values) < 2 or np.mean(np.diff(values) != 0) < _LEAST_CHANGING:
+        return False
+    low, high = np.percentile(values, [5, 95])
+    return not any(least <= low and high <= most for least, most in _SATURATIONS)
 
 
 def _is_index(column: Column) -> bool:
@@ -93,6 +114,9 @@ def abp_columns(columns: list[Column]) -> list[Column]:
 def worth_loading(columns: Sequence[Column], needs_ppg: bool) -> list[Column]:
     """The columns that could be chosen, as far as their headings tell."""
     useful = [Role.PPG, Role.ACCEL, Role.ECG, Role.ABP]
+    probes = []
     if needs_ppg and not any(role_of(column) is Role.PPG for column in columns):
         useful += _OPEN_ROLES
-    return [c for c in columns if role_of(c) in useful or words(c.name) in ("x", "y", "z")]
+        probes = [column for column in columns if _OXIMETER.search(column.name)]
+    axes = [column for column in columns if words(column.name) in ("x", "y", "z")]
+    return [c for c in columns if role_of(c) in useful or c in axes or c in probes]

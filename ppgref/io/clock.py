@@ -23,6 +23,7 @@ _SAME_RATE = 1e-3  # a stated rate this near to the timestamps' is the exact one
 _NOTED_DIFFERENCE = 0.01
 _JUDGED_ROWS = 2_000_000
 _USABLE_PERIOD = (1e-12, 1e15)  # in any unit
+_MOST_SLOWED = 1.5  # times the period: frequent losses make a clock look slower than it is
 _RIVAL_SCORE = 0.6  # of the best unit's pulse score
 
 
@@ -138,6 +139,8 @@ def _from_stamps(
     notes.append(_time_note(column, unit, is_guess))
 
     tick_s = SECONDS_PER_UNIT[unit] if unit else 1 / (period * (known_hz or 1))
+    if known_hz and 1 < period * tick_s * known_hz < _MOST_SLOWED:
+        period = 1 / (known_hz * tick_s)
     spacing = _spacing(roles.counter, stamps, order, period, tick_s, is_stated=bool(known_hz))
     stamped_hz = 1 / (spacing.period * tick_s) if unit else None
     measured_hz = _tidied(stamped_hz, len(stamps)) if stamped_hz else None

@@ -143,10 +143,11 @@ def _fit(stamps: np.ndarray, period: float, rate_hz: float, is_even: bool) -> Sp
         return Spacing.of_even_rows(mean_step)
     if exact_period := _rounded_period(stamps, steps):
         return Spacing.of_even_rows(exact_period)
-    catches_up = np.mean(steps < _USUAL_STEP[0] * period) > _LEAST_SHORT_STEPS
+    keeps_pace = _STEADY_PERIOD[0] * usual < period < _STEADY_PERIOD[1] * usual
+    short_step = _USUAL_STEP[0] * (usual if keeps_pace else period)
+    catches_up = np.mean(steps < short_step) > _LEAST_SHORT_STEPS
     if is_even and catches_up and (spacing := _of_arrivals(stamps, steps, period, rate_hz)):
         return spacing
-    keeps_pace = _STEADY_PERIOD[0] * usual < period < _STEADY_PERIOD[1] * usual
     if is_usual.mean() > _STEADY_SHARE and keeps_pace:
         return _steady(stamps, steps, float(steps.mean(where=is_usual)))
     return _unsteady(stamps, steps, period, rate_hz)

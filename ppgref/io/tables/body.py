@@ -17,7 +17,8 @@ from ppgref.io.tables.lines import ARROW
 from ppgref.io.tables.separator import SPACES
 
 _COMMENT = re.compile(r"\n#(?![A-Z/0]+[!?]|N/A).*")
-_SUMMARY = re.compile(r"\n\W*(?:totals?|sum|mean|average)\b.*[\s,;`]*\Z", re.IGNORECASE)
+_TOTAL = r"(?:grand )?totals?|sum|mean|average|avg|median|min(?:imum)?|max(?:imum)?|sd|std\w*|count"
+_TOTALS = re.compile(rf"(?:\n[\"' ,;\t]*(?:{_TOTAL})\b.*(?:\n[ \t,;]*$)*){{1,12}}\Z", re.I | re.M)
 _BLANK_RUN = re.compile(r"\n\n\n\n+")
 _FOOTER_CHARACTERS = 2000
 _LEAST_COUNTED_ROWS = 100  # in a shorter table, a first sample may equal the count by chance
@@ -70,14 +71,23 @@ def trimmed(columns: Sequence[Column]) -> list[Column]:
     return [replace(column, values=column.values[start:end]) for column in columns]
 
 
+def without_totals(block: str) -> str:
+    """Without the rows of sums and means that a spreadsheet has below a table."""
+    footer = block[-_FOOTER_CHARACTERS:]
+    totals = _TOTALS.search(footer)
+    # A log may name a value so on every line, or on every few.
+    if not totals or totals[0][:4] in footer[: totals.start()]:
+        return block
+    return block[: len(block) - len(totals[0])] + "\n"
+
+
 def _rows_only(block: str, separator: str, width: int) -> str:
-    """Drop comments and a totals row. In a lone column, a run of blank lines is a gap."""
+    """Drop comments. In a lone column, a run of blank lines is a gap."""
     block = "\n" + block
     if "#" in block:
         block = _COMMENT.sub("", block)
     if ">" in block:
         block = block.replace(ARROW, separator)
-    block = block[:-_FOOTER_CHARACTERS] + _SUMMARY.sub("\n", block[-_FOOTER_CHARACTERS:])
     if width > 1:
         return block
     return _BLANK_RUN.sub(lambda run: "\n" + "nan\n" * (len(run[0]) - 1), block)

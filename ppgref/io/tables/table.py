@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from itertools import chain, islice
 
 from ppgref.io.source import Source, Start, check_size
-from ppgref.io.tables import preamble, sideways, tagged
-from ppgref.io.tables.body import read_body, trimmed
+from ppgref.io.tables import hexadecimal, preamble, sideways, tagged
+from ppgref.io.tables.body import read_body, trimmed, without_totals
 from ppgref.io.tables.cells import find_decimal_mark, is_clock, unit_of
 from ppgref.io.tables.layout import Row, find_layout
 from ppgref.io.tables.lines import log_labels, mend, tabulate_log
@@ -62,7 +62,7 @@ def open_table(
     blocks: Iterator[str], decimal: str | None, separator: str | None = None
 ) -> Table | Source:
     """Judge a table by its first block. One that has a signal on each row is read whole."""
-    blocks = map(mend, blocks)
+    blocks = map(without_totals, map(mend, blocks))
     *lines, rest_of_block = next(blocks, "").split("\n", _HEAD_LINES)
     if labels := log_labels(last_rows(lines)):
         first_block = "\n".join([*lines, rest_of_block])
@@ -71,6 +71,14 @@ def open_table(
     rows = [split(line, separator) for line in lines]
     if sideways.runs_along_rows(rows):
         return sideways.read_rows(lines, chain([rest_of_block], blocks), separator, decimal)
+
+    notes: list[str] = []
+    if in_hexadecimal := hexadecimal.hexadecimal_columns(rows):
+        first_block = "\n".join([*lines, rest_of_block])
+        blocks = hexadecimal.in_decimal(chain([first_block], blocks), separator, in_hexadecimal)
+        *lines, rest_of_block = next(blocks).split("\n", _HEAD_LINES)
+        rows = [split(line, separator) for line in lines]
+        notes += [f"Column {index} was read as hexadecimal." for index in in_hexadecimal]
 
     layout = find_layout(rows)
     check_size(columns=len(layout.names))
@@ -82,7 +90,6 @@ def open_table(
     if tag_index is not None:  # the rows of one signal may be longer than the others
         layout.widen(max(map(len, rows[first_row:])))
         cells_by_column = _cells_by_column(rows[first_row:], len(layout.names))
-    notes: list[str] = []
     decimal = decimal or _decimal_mark(cells_by_column, notes)
 
     headings = [f"{name} {unit}" for name, unit in zip(layout.names, layout.units, strict=True)]
