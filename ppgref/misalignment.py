@@ -40,6 +40,8 @@ def refuse_misaligned(pulse_bpm: np.ndarray, truth: Truth, shift_s: float) -> No
         return
     starts_s = STEP_S * np.arange(len(pulse_bpm))
     given = _fit(pulse_bpm, truth.in_windows(starts_s))
+    if given.mae_bpm < CLOSE_BPM:
+        return
     if not isinstance(truth, BeatTimes):
         _refuse_other_spacing(pulse_bpm, RateLog(truth.time_s, truth.hr_bpm), given)
 

@@ -2,8 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-from ppgref.cli.messages import say
-
 if TYPE_CHECKING:
     from common.saved import SavedModel
 
@@ -30,25 +28,27 @@ def held_out_errors(model: "SavedModel") -> str:
     return f"Mean absolute error on {model.info.get('tested_on')}: {'; '.join(parts)}."
 
 
-def say_empty_pressures(model: "SavedModel", remedy: str) -> None:
+def about_empty_pressures(model: "SavedModel", remedy: str) -> list[str]:
     from ppgref.withholding import unearned_pressures
 
-    if names := [_PRESSURES[name] for name in unearned_pressures(model)]:
-        say(
-            f"This model gives no {' or '.join(names)}, since it did not clearly beat a constant "
-            f"on held-out data; {remedy}."
-        )
+    names = [_PRESSURES[name] for name in unearned_pressures(model)]
+    sentence = (
+        f"This model gives no {' or '.join(names)}, since it did not clearly beat a constant on "
+        f"held-out data; {remedy}."
+    )
+    return [sentence] if names else []
 
 
-def say_caution(model: "SavedModel", raw: bool = False) -> None:
+def cautions(model: "SavedModel", raw: bool) -> list[str]:
     from ppgref.kinds import kind_named
 
     if raw:
-        say("With --raw nothing is withheld, so any estimate may be wrong.")
+        sentences = ["With --raw nothing is withheld, so any estimate may be wrong."]
     else:
-        say_empty_pressures(model, "ppgref train ppnet makes a model for one person")
+        sentences = about_empty_pressures(model, "ppgref train ppnet makes a model for one person")
     if caution := kind_named(model.kind).CAUTION:
-        say(f"{held_out_errors(model)} {caution}")
+        sentences.append(f"{held_out_errors(model)} {caution}")
+    return sentences
 
 
 def withheld_for_disagreeing(windows: int) -> str:

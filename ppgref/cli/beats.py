@@ -82,7 +82,7 @@ def _of_list(path: Path, stretch_s: float | None) -> tuple["Beats", "Start", str
     from ppgref.io.beats import read_beat_list
 
     time_s, start = read_beat_list(path, column=None, unit=None)
-    sentence = f"The file lists {len(time_s):,} beats, and holds no PPG."
+    sentence = f"The file was read as a list of {len(time_s):,} beats; give --rate if it is a PPG."
     return listed_beats(time_s, stretch_s), start, sentence
 
 

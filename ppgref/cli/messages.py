@@ -32,8 +32,12 @@ FLAGS = {
 
 def say(text: str) -> None:
     """Write one line of plain text to standard error."""
-    text = KEYWORD.sub(_as_flag, text)
-    print("".join(sign if sign.isprintable() else " " for sign in text), file=sys.stderr)
+    line = "".join(sign if sign.isprintable() else " " for sign in with_flags(text))
+    print(line, file=sys.stderr)
+
+
+def with_flags(text: str) -> str:
+    return KEYWORD.sub(_as_flag, text)
 
 
 def _as_flag(keyword: re.Match[str]) -> str:

@@ -9,7 +9,8 @@ from typer import Option
 from common.backend import quiet, set_defaults
 from common.errors import InputError
 from ppgref.cli import heart_rates, stream
-from ppgref.cli.accuracy import say_caution
+from ppgref.cli.accuracy import cautions
+from ppgref.cli.messages import say
 from ppgref.cli.options import ONE_THREAD, Files, Live, Model, Raw
 from ppgref.cli.reading import STANDARD_INPUT, Reader, reads_files
 from ppgref.cli.study import Result, Study
@@ -37,12 +38,12 @@ def predict(
     if files == [STANDARD_INPUT] and live:
         if plot:
             raise InputError("A stream is not kept, so it cannot be drawn; leave out --plot.")
-        say_caution(saved, raw)
+        for sentence in cautions(saved, raw):
+            say(sentence)
         stream.of_stream(read, saved, raw)
         return
-    study = Study(read, files, plot)
-    say_caution(saved, raw)
-    study.write(partial(_predicted, saved, live, raw))
+    job = partial(_predicted, saved, live, raw)
+    Study(read, files, plot).write(job, caution=cautions(saved, raw))
 
 
 def _predicted(

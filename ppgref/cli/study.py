@@ -4,7 +4,7 @@ import contextlib
 import io
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -59,12 +59,24 @@ class Study:
                 f"--plot draws up to {MOST_PANELS} recordings, not {count}; give fewer."
             )
 
-    def write(self, job: Job, decimals: Mapping[str, int] | None = None) -> None:
+    def write(
+        self, job: Job, decimals: Mapping[str, int] | None = None, caution: Sequence[str] = ()
+    ) -> None:
         """Only a study's table names the files, and only there does a failure not stop the rest."""
+        from ppgref.io.source import phrase
+
+        failed = []
         if self.is_one_file or (self._plot and len(self.recordings) == 1):
             self._write_one(job, decimals)
         else:
-            self._write_many(job, decimals)
+            failed = self._write_many(job, decimals)
+        for sentence in caution:
+            say(sentence)
+        if failed:
+            raise InputError(
+                f"{len(failed)} of {len(self.recordings)} recordings failed ({phrase(failed)}); "
+                "each has its cause above."
+            )
 
     def _write_one(self, job: Job, decimals: Mapping[str, int] | None) -> None:
         files = self.recordings[0]
@@ -79,9 +91,8 @@ class Study:
             figure = result.figure(title) if result.figure else overview([(title, result.panel)])
             save_plot(figure, self._plot)
 
-    def _write_many(self, job: Job, decimals: Mapping[str, int] | None) -> None:
-        from ppgref.io.source import phrase
-
+    def _write_many(self, job: Job, decimals: Mapping[str, int] | None) -> list[str]:
+        """Returns the files that failed."""
         count = len(self.recordings)
         failed = []
         panels = {}
@@ -102,11 +113,7 @@ class Study:
 
             titled = zip(_titles(list(panels)), panels.values(), strict=True)
             save_plot(overview(list(titled)), self._plot)
-        if failed:
-            raise InputError(
-                f"{len(failed)} of {count} recordings failed ({phrase(failed)}); each has its "
-                "cause above."
-            )
+        return failed
 
     def _outcomes(self, job: Job) -> Iterable[Outcome]:
         """In the order of the recordings, whichever finishes first."""

@@ -8,7 +8,7 @@ from typer import Option
 
 from common.backend import quiet
 from common.errors import InputError
-from ppgref.cli.accuracy import held_out_errors, say_empty_pressures
+from ppgref.cli.accuracy import about_empty_pressures, held_out_errors
 from ppgref.cli.messages import say
 from ppgref.cli.options import File, Output, Seed
 from ppgref.cli.outputs import check_model
@@ -105,7 +105,9 @@ def train(
             "saved; check that the reference is aligned with the PPG, and give a longer recording "
             "in which its values vary."
         )
-    say_empty_pressures(model, "train on a longer recording in which the pressure varies")
+    remedy = "train on a longer recording in which the pressure varies"
+    for sentence in about_empty_pressures(model, remedy):
+        say(sentence)
     if kind.CAUTION:
         say(kind.CAUTION)
     model.save(output)

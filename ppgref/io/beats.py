@@ -28,6 +28,10 @@ _SAME_TIME_S = 0.005
 _FEW_BEATS = 20
 _MOST_BEATS = 2_000_000  # two weeks' worth
 _LEAST_ROUGHNESS = 0.1  # the SD of the changes between intervals, over their own
+_MOST_PERSISTENCE = 0.7  # the correlation of each such change with the next
+_LEAST_PULSE_ROWS = 16
+_LEAST_REPEAT = 0.6  # of their autocorrelation
+_JUDGED_ROWS = 2000
 _RATES_AGREE = 0.04  # the relative difference between beats' intervals and the rates beside them
 _PACKET_ROWS = 4  # several intervals may arrive with one stamp
 _INTERVALS_A_ROW = (0.5, 10)
@@ -98,13 +102,27 @@ def refuse_beat_list(source: Source, file: Path, rate_hz: float | None) -> None:
 
 
 def _look_like_intervals(values: np.ndarray) -> bool:
-    """A wave is smoother than they are, or else is sampled so slowly that it swings."""
+    """They have a heart's pace, and change from row to row as no wave does."""
     intervals = values[np.isfinite(values)]
     usual = np.median(intervals)
     low_s, high_s = _USUAL_INTERVAL_S
     is_paced = any(low_s <= usual * unit_s <= high_s for unit_s in (1, 1e-3))
-    is_rough = np.diff(intervals).std() > _LEAST_ROUGHNESS * intervals.std()
-    return bool(is_paced and is_rough and intervals.min() > 0 and len(intervals) <= _MOST_BEATS)
+    if not is_paced or intervals.min() <= 0 or not 3 < len(intervals) <= _MOST_BEATS:
+        return False
+    changes = np.diff(intervals)
+    is_rough = changes.std() > _LEAST_ROUGHNESS * intervals.std()
+    keeps_its_slope = changes[1:] @ changes[:-1] > _MOST_PERSISTENCE * (changes @ changes)
+    return bool(is_rough and not keeps_its_slope and not _repeats_slowly(intervals))
+
+
+def _repeats_slowly(values: np.ndarray) -> bool:
+    """Whether they repeat as a noisy pulse does, over more rows than a breath has beats."""
+    swings = values[:_JUDGED_ROWS] - values[:_JUDGED_ROWS].mean()
+    likeness = np.correlate(swings, swings, "full")[len(swings) - 1 :] / (swings @ swings)
+    unlike = np.flatnonzero(likeness < 0)
+    if not len(unlike) or unlike[0] < _LEAST_PULSE_ROWS / 4:
+        return False
+    return bool(likeness[unlike[0] :].max() > _LEAST_REPEAT)
 
 
 def holds_times(column: Column) -> bool:

@@ -112,7 +112,8 @@ def test_an_interval_that_passes_over_a_beat_is_not_trusted(tracker_says):
     beats_s = (np.arange(1, SECONDS - 1, 1.6)[:, None] + [0, 0.6]).ravel()
     heights = np.resize([1, 0.7], len(beats_s))
     found = ppgref.beats(pulse(beats_s, heights=heights), RATE_HZ)
-    assert not np.any(found.interval_ms > 1100)
+    assert np.median(np.diff(found.time_s)) == pytest.approx(1.6, abs=0.01)
+    assert np.isnan(found.interval_ms).all()
 
 
 def test_steps_are_not_taken_for_beats(tracker_says):
@@ -187,7 +188,7 @@ def test_the_command_writes_what_the_function_gives():
     ppg = pulse(heart())
     found = ppgref.beats(ppg, RATE_HZ)
     table, notes = command(ppg)
-    assert list(table) == ["time_s", "interval_ms", "quality"]
+    assert list(table) == ["time_s", "interval_ms", "quality", "time"]
     assert_allclose(table["time_s"], found.time_s, atol=1e-4)
     assert_allclose(table["interval_ms"], found.interval_ms, atol=0.1)
     assert f"RMSSD {found.rmssd_ms:.1f} ms" in notes

@@ -7,13 +7,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_allclose
 from typer.testing import CliRunner
 
 import ppgref
 from common.simulator.cohorts import one
 from ppgref.cli import app
-from ppgref.io.arriving import read_arriving
+from ppgref.cli.messages import with_flags
+from ppgref.io.arriving import Arriving
 from ppgref.io.options import Options
 
 RATE_HZ = 100
@@ -39,23 +40,23 @@ def table_of(done):
 def refusal(command, stdin=None):
     error = run(command, stdin).exception
     assert isinstance(error, ppgref.InputError)
-    return str(error)
+    return with_flags(str(error))
 
 
 def test_a_bad_file_is_named_and_costs_no_other():
     Path("study").mkdir()
-    Path("study/a.csv").write_text("no numbers")
+    Path("study/a_ppg.csv").write_text("no numbers")
     Path("study/README.md").write_text("Two people.")
     for name in ("study/b.csv", "c.csv"):
         WATCH.to_csv(name, index=False)
     done = run("predict study c.csv")
     table = table_of(done)
-    assert list(table)[-1] == "file"
+    assert list(table)[-2:] == ["file", "time"]
     assert table["file"].value_counts().to_dict() == {str(Path("study/b.csv")): 17, "c.csv": 17}
-    assert "a.csv: The file holds no table" in done.stderr
+    assert "a_ppg.csv: The file holds no table" in done.stderr
     assert isinstance(done.exception, ppgref.InputError)
     assert "1 of 3 recordings failed" in str(done.exception)
-    assert "for one recording" in refusal("predict study c.csv --plot a.png")
+    assert "for one recording" in refusal("predict study c.csv --accel-file a.csv")
 
 
 def test_an_empty_folder_among_others_is_named():
@@ -103,18 +104,18 @@ class Sensor(io.BufferedIOBase):
 
 def test_each_row_comes_as_its_window_completes():
     sensor = Sensor(PPG[:1250], 25)
-    chunks = read_arriving(sensor, Options(RATE_HZ), [])
+    chunks = Arriving(sensor, Options(RATE_HZ))
     sent = [sensor.sent for _ in ppgref.predict_stream(chunks, RATE_HZ)]
     assert sent == [800, 1000, 1200]
 
 
 @pytest.mark.parametrize("form", ["{}", "ir={}, red=0"])
-def test_a_streams_small_holes_are_held_over(form):
+def test_a_streams_small_holes_are_mended(form):
     values = PPG[:1000].copy()
     values[[300, 849, 850]] = np.nan
     sensor = Sensor(["Starting", *map(form.format, values)], 50)
-    read = np.vstack([samples.ppg for samples in read_arriving(sensor, Options(RATE_HZ), [])])
-    assert_array_equal(read[:, 0], pd.Series(values).ffill())
+    read = np.vstack([samples.ppg for samples in Arriving(sensor, Options(RATE_HZ))])
+    assert_allclose(read[:, 0], pd.Series(values).interpolate())
 
 
 @pytest.mark.parametrize("options", ["", "--live"])
@@ -127,16 +128,16 @@ def test_channels_of_opposite_sign_do_not_cancel(options):
 @pytest.mark.parametrize("marker", [5000, -999])
 def test_a_streams_markers_are_no_samples(marker):
     values = np.insert(PPG, np.arange(40, len(PPG), 75), marker)
-    chunks = read_arriving(Sensor(values, 50), Options(RATE_HZ), [])
+    chunks = Arriving(Sensor(values, 50), Options(RATE_HZ))
     read = np.concatenate([samples.ppg[:, 0] for samples in chunks])
-    held = pd.Series(values).replace(marker, np.nan).ffill()
-    assert_array_equal(read, PPG if marker == 5000 else held)
+    mended = pd.Series(values).replace(marker, np.nan).interpolate()
+    assert_allclose(read, PPG if marker == 5000 else mended)
 
 
 def test_a_stream_keeps_nothing():
     sensor = Sensor([f"{value}" for value in PPG] * 15, 2000)
     tracemalloc.start()
-    chunks = read_arriving(sensor, Options(RATE_HZ), [])
+    chunks = Arriving(sensor, Options(RATE_HZ))
     held = [tracemalloc.get_traced_memory()[0] for _ in ppgref.predict_stream(chunks, RATE_HZ)]
     tracemalloc.stop()
     assert min(held[-5:]) - min(held[5:10]) < 8 * 2000 * 20 / 2  # half the samples in between

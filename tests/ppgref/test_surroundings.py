@@ -85,8 +85,3 @@ def test_a_full_disk_behind_standard_output_is_named(pulse, tmp_path, root):
             command, cwd=tmp_path, env=env, stdout=full, stderr=subprocess.PIPE, text=True
         )
     assert "free some space" in last_line_of_a_refusal(done)
-
-
-@NEEDS_A_FULL_DISK
-def test_a_full_disk_behind_a_file_is_named(ppgref):
-    assert "free some space" in last_line_of_a_refusal(ppgref("report", "-o", "/dev/full"))

@@ -5,6 +5,7 @@ format's library and gives a `Source`. `companions` are the other files that the
 one, by what they hold.
 """
 
+import traceback
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -126,19 +127,24 @@ def explained(path: Path, found: Format | None) -> Iterator[None]:
     except InputError:
         raise
     except ImportError as error:
-        is_extra = found and found.is_extra
-        remedy = 'install it with pip install "ppgref[formats]"' if is_extra else "reinstall ppgref"
-        raise InputError(
-            f"The library that reads {kind} files cannot be imported ({plain(error, 120)}); "
-            f"{remedy}."
-        ) from error
+        raise _cannot_import(kind, found, error) from error
     except PermissionError as error:
         raise InputError(f"{name} may not be read; check its permissions.") from error
     except MemoryError as error:
         raise InputError(f"{name} does not fit in memory; split it into parts.") from error
     except Exception as error:  # on damaged files the libraries raise errors of every type
+        if any(step.name == "<module>" for step in traceback.extract_tb(error.__traceback__)):
+            raise _cannot_import(kind, found, error) from error
         if not found and not path.is_file():
             raise InputError(f"There is no file {name}; check the path.") from error
         raise InputError(
             f"{name} is not a valid {kind} file, or is cut short; export it again or as CSV."
         ) from error
+
+
+def _cannot_import(kind: str, found: Format | None, error: Exception) -> InputError:
+    is_extra = found and found.is_extra
+    remedy = 'install it with pip install "ppgref[formats]"' if is_extra else "reinstall ppgref"
+    return InputError(
+        f"The library that reads {kind} files cannot be imported ({plain(error, 120)}); {remedy}."
+    )

@@ -40,9 +40,9 @@ def test_heart_rates_are_not_beats(table, refusal):
 
 def test_options_settle_the_column_and_the_unit(table, refusal):
     path = table("rr_a,rr_b", INTERVALS_MS[::-1], INTERVALS_MS)
-    assert "--beats-column" in refusal(path, read_beats)
+    assert "`column`" in refusal(path, read_beats)
     assert_allclose(read_beats(path, column="rr_b", unit="ms"), BEATS_S)
-    assert "--beats-unit" in refusal(path, read_beats, column="rr_b", unit="s")
+    assert "`unit`" in refusal(path, read_beats, column="rr_b", unit="s")
 
 
 def test_a_missing_interval_is_not_skipped(table, refusal):

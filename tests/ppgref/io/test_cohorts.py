@@ -12,5 +12,5 @@ def test_a_folder_for_each_person(tmp_path):
     (tmp_path / "notes.txt").write_text("hi")
     found = read_cohort(tmp_path, fallback_hz=200)
     assert [(r.person, r.rate_hz) for r in found] == [("ann", 200), ("ann", 200), ("bo", 200)]
-    with pytest.raises(InputError, match=r"1\.txt.*--rate"):
+    with pytest.raises(InputError, match=r"1\.txt.*`rate_hz`"):
         read_cohort(tmp_path)

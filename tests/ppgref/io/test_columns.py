@@ -31,7 +31,7 @@ def test_channels_by_content_in_any_order(table, ppg, noise):
 
 def test_two_different_waves_need_the_option(table, pulse, time_s, ppg, refusal):
     path = table("a,b", pulse(1.4 * time_s), ppg)
-    assert "--column" in refusal(path, rate_hz=50)
+    assert "`columns`" in refusal(path, rate_hz=50)
     for key in ("B", "1", 1):
         assert_array_equal(read_recording(path, rate_hz=50, columns=[key]).ppg[:, 0], ppg)
 

@@ -30,11 +30,12 @@ def test_export(export, refusal):
         assert "not a valid EDF" in refusal(path)
         return
     if not export["rate_in_file"]:
-        assert "--rate" in refusal(path)
-    recording = read_recording(path, rate_hz=None if export["rate_in_file"] else export["rate_hz"])
+        assert "sampling rate" in refusal(path)
+    rate_hz = None if export["rate_in_file"] else export["rate_hz"]
+    recording = read_recording(path, rate_hz=rate_hz)
     assert recording.rate_hz == pytest.approx(export["rate_hz"], rel=1e-3)
     assert len(recording.ppg) / recording.rate_hz == pytest.approx(export["seconds"], abs=0.1)
-    named = read_recording(path, rate_hz=recording.rate_hz, columns=[export["ppg_column"]])
+    named = read_recording(path, rate_hz=rate_hz, columns=[export["ppg_column"]])
     np.testing.assert_array_equal(recording.ppg[:, 0], named.ppg[:, 0])
     if export["reference_bpm"]:
         measured = median_bpm(recording.ppg[:, 0], recording.rate_hz)

@@ -28,7 +28,7 @@ def test_xlsx_finds_the_sheet(tmp_path, time_s, ppg, refusal):
 
     book.copy_worksheet(sheet).title = "Right"
     book.save(path)
-    assert "--sheet" in refusal(path)
+    assert "`sheet`" in refusal(path)
     assert "Right" in read_recording(path, sheet="right").notes[0]
 
 
@@ -79,7 +79,7 @@ def test_wfdb(tmp_path, ppg, noise, name):
 def test_wfdb_without_a_rate_gets_no_default(tmp_path, ppg, refusal):
     ppg.astype("<i2").tofile(tmp_path / "rec.dat")
     (path := tmp_path / "rec.hea").write_text("rec 1\nrec.dat 16 1/NU 16 0 0 0 0 PLETH\n")
-    assert "--rate" in refusal(path)
+    assert "`rate_hz`" in refusal(path)
 
 
 def test_numpy_in_either_orientation(tmp_path, time_s, ppg):

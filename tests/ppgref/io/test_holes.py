@@ -6,7 +6,7 @@ import wfdb
 from numpy.testing import assert_allclose, assert_array_equal
 
 from ppgref import read_recording
-from ppgref.io import grid
+from ppgref.io import spacing
 
 HOLES = [0, 100, 300, 301, 700]
 
@@ -78,7 +78,7 @@ def test_an_accelerometer_too_slow_for_steps_is_unused(table, time_s, ppg):
 @pytest.mark.parametrize("packet", [1, 10])
 @pytest.mark.parametrize("gap", [0, 200])
 def test_a_long_recording_is_fitted_in_pieces(table, pulse, monkeypatch, packet, gap):
-    monkeypatch.setattr(grid, "_PIECE", 700)
+    monkeypatch.setattr(spacing, "_PIECE", 700)
     rows = np.arange(5000)
     ppg = pulse(rows / 50)
     kept = np.r_[:2400, 2400 + gap : 5000]
@@ -89,7 +89,7 @@ def test_a_long_recording_is_fitted_in_pieces(table, pulse, monkeypatch, packet,
 
 
 def test_pieces_follow_a_rate_that_drifts(table, pulse, monkeypatch):
-    monkeypatch.setattr(grid, "_PIECE", 700)
+    monkeypatch.setattr(spacing, "_PIECE", 700)
     time_s = np.cumsum(np.repeat([0.02, 0.0204], 2500)) - 0.02
     recording = read_recording(table("time_s,ppg", time_s, pulse(time_s)))
     even_s = np.arange(len(recording.ppg)) / recording.rate_hz

@@ -165,5 +165,5 @@ def test_an_accelerometer_with_its_own_times_in_the_same_file(tmp_path, time_s, 
     accel = {"time_s": list(slow_s), **{axis: list(np.sin(slow_s)) for axis in "xyz"}}
     content = {"ppg": {"time_s": list(time_s), "values": list(ppg)}, "acc": accel}
     (path := tmp_path / "a.json").write_text(json.dumps(content))
-    assert any("--accel-file" in note for note in read_recording(path).notes)
+    assert any("`accel_file`" in note for note in read_recording(path).notes)
     assert_allclose(read_recording(path, accel_file=path).accel[:, 0], np.sin(time_s), atol=0.02)

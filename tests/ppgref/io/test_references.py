@@ -24,7 +24,7 @@ def test_an_ecg_keeps_its_rate_and_is_placed_by_the_clocks(table):
 
 def test_an_unnamed_ecg_is_not_taken_for_intervals(table, refusal):
     path = table("", np.random.default_rng(0).integers(500, 520, 15_000))
-    assert "--reference-rate" in refusal(path, read)
+    assert "`rate_hz`" in refusal(path, read)
     assert read(path, rate_hz=250).ecg_rate_hz == 250
 
 
@@ -52,7 +52,7 @@ def test_a_log_of_rates_has_none_where_it_says_zero(table):
 def test_bare_rates_are_timed_by_their_number(table, refusal):
     assert read(table("", BPM[:27])).hr_time_s is None
     assert_array_equal(read(table("", BPM)).hr_time_s, np.arange(60))
-    assert "--reference-rate" in refusal(table("", BPM[:40]), read)
+    assert "`rate_hz`" in refusal(table("", BPM[:40]), read)
 
 
 def test_clocks_in_different_time_zones(table, refusal):

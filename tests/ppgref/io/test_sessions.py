@@ -8,6 +8,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from ppgref import find_recordings, read_recording
+from ppgref.io.sessions import survey
 
 START_S = 1_700_000_000
 
@@ -96,7 +97,7 @@ def test_another_sessions_file_is_no_companion(tmp_path, time_s, ppg, name):
 def test_a_named_accelerometer_file(tmp_path, time_s, ppg, refusal):
     path = write(tmp_path / "watch.csv", "time,ppg", START_S + time_s, ppg)
     bare = write(tmp_path / "motion.csv", "a,b,c", *sway(np.arange(2000) / 100).T)
-    assert "--accel-rate" in refusal(path, accel_file=bare)
+    assert "`accel_rate_hz`" in refusal(path, accel_file=bare)
     recording = read_recording(path, accel_file=bare, accel_rate_hz=100)
     assert_allclose(recording.accel[1:], sway(time_s[1:]), atol=0.01)
     later = write(tmp_path / "later.csv", "time,x,y,z", START_S + 900 + time_s, *sway(time_s).T)
@@ -118,14 +119,40 @@ def test_emotibit_files_of_one_signal_each(tmp_path, pulse):
     assert_allclose(recording.accel, sway(time_s), atol=0.01)
 
 
-def test_a_study_is_grouped_into_recordings(tmp_path, refusal):
-    recordings = ["a/BVP.csv", "b/hr_walk.csv", "b/rest.csv", "c/100.hea", "d/scan.puls"]
-    others = ["README.md", "a/ACC.csv", "a/EDA.csv", "b/rest_acc.csv", "b/rest.json", "b/.hidden"]
-    for name in [*recordings, *others, "c/100.atr", "c/signals.dat", "d/scan.resp"]:
-        (tmp_path / name).parent.mkdir(exist_ok=True)
-        (tmp_path / name).write_text("100 1 125\nsignals.dat 16\n")
-    assert find_recordings([tmp_path]) == [[tmp_path / name] for name in recordings]
-    assert "2 recordings" in refusal(tmp_path / "b")
+def test_every_file_of_a_study_is_accounted_for(tmp_path, time_s, ppg, refusal):
+    deep = "/".join("abcdefgh") + "/ppg.csv"
+    recordings = [deep, "b/hr_walk.csv", "b/rest.csv", "b/s1_resp.csv"]
+    for name in recordings:
+        (tmp_path / name).parent.mkdir(exist_ok=True, parents=True)
+        write(tmp_path / name, "time_s,ppg", time_s, ppg)
+    write(tmp_path / "b/rest_acc.csv", "time_s,x,y,z", time_s, *sway(time_s).T)
+    (tmp_path / "b/rest.json").write_text('{"operator": "A"}')
+    (tmp_path / "b/markers.csv").write_text("start,end,event\n0,10,rest\n10,20,walk\n")
+    (tmp_path / "b/.hidden").write_text("1")
+    (tmp_path / "README.md").write_text("Two people.")
+
+    study = survey([tmp_path])
+    assert study.recordings == [[tmp_path / name] for name in recordings]
+    assert study.companions[tmp_path / "b/rest_acc.csv"] == tmp_path / "b/rest.csv"
+    accounted = [*(files[0] for files in study.recordings), *study.companions, *study.skipped]
+    assert sorted(accounted) == sorted(filter(Path.is_file, tmp_path.rglob("*")))
+    assert "3 recordings" in refusal(tmp_path / "b")
+
+
+@pytest.mark.parametrize(
+    "names", [("t+30.csv", "t-30.csv"), ("ppg(1).csv", "ppg1.csv"), ("Green.csv", "Red.csv")]
+)
+def test_names_alone_merge_no_recordings(tmp_path, time_s, pulse, names):
+    for name, speed in zip(names, (1, 1.4), strict=True):
+        write(tmp_path / name, "time_s,ppg", time_s, pulse(speed * time_s))
+    assert len(find_recordings([tmp_path])) == 2
+
+
+def test_a_file_is_read_once_whatever_links_lead_to_it(tmp_path, time_s, ppg):
+    write(tmp_path / "a.csv", "time_s,ppg", time_s, ppg)
+    (tmp_path / "b.csv").symlink_to("a.csv")
+    (tmp_path / "loop").symlink_to(".")
+    assert find_recordings([tmp_path, tmp_path / "a.csv"]) == [[tmp_path / "a.csv"]]
 
 
 @pytest.mark.parametrize(
@@ -175,8 +202,10 @@ def test_times_of_one_name_in_two_units(tmp_path, time_s, ppg, start_s, ppg_tick
     assert_allclose(read_recording(tmp_path).accel, sway(time_s), atol=0.01)
 
 
-def test_a_sidecar_among_listed_files_is_no_recording(tmp_path):
+def test_a_sidecar_among_listed_files_is_no_recording(tmp_path, ppg):
     paths = [tmp_path / "sub-01_physio.json", tmp_path / "sub-01_physio.tsv.gz"]
+    paths[0].write_text('{"SamplingFrequency": 50, "StartTime": 0, "Columns": ["cardiac"]}')
+    np.savetxt(paths[1], ppg)
     assert find_recordings(paths) == [paths[1:]]
 
 

@@ -12,8 +12,8 @@ START = datetime(2024, 3, 15, 23, 59, 50, tzinfo=UTC)  # midnight falls within t
 
 
 def test_no_rate_is_assumed(table, ppg, refusal):
-    assert "--rate" in refusal(table("ppg", ppg))
-    assert "--rate" in refusal(table("sample,ppg", range(len(ppg)), ppg))
+    assert "`rate_hz`" in refusal(table("ppg", ppg))
+    assert "`rate_hz`" in refusal(table("sample,ppg", range(len(ppg)), ppg))
 
 
 @pytest.mark.parametrize("per_second", [1, 10**3, 10**6, 10**9])
@@ -80,13 +80,13 @@ def test_high_rates(table, pulse, name, step, rate_hz):
 @pytest.mark.parametrize("step", [1, 655, 200_000])
 def test_counters_and_ticks_are_not_guessed(table, ppg, refusal, step):
     path = table("time,ppg", np.arange(len(ppg)) * step, ppg)
-    assert "--time-unit or --rate" in refusal(path)
+    assert "`time_unit` or `rate_hz`" in refusal(path)
     assert_array_equal(read_recording(path, rate_hz=50).ppg[:, 0], ppg)
 
 
 def test_one_tick_of_a_clock_gives_no_rate(table, ppg, refusal):
     path = table("time,ppg", ["2024-03-15 10:00"] * 300 + ["2024-03-15 10:01"] * 700, ppg)
-    assert "--rate" in refusal(path)
+    assert "`rate_hz`" in refusal(path)
 
 
 @pytest.mark.parametrize("packet", [1, 10])
@@ -140,11 +140,11 @@ def test_options_override_the_file_and_say_so(table, time_s, ppg):
 
 @pytest.mark.parametrize("rate_hz", [0, -50, 1, float("nan"), float("inf")])
 def test_impossible_rates(table, ppg, refusal, rate_hz):
-    assert "--rate" in refusal(table("ppg", ppg), rate_hz=rate_hz)
+    assert "`rate_hz`" in refusal(table("ppg", ppg), rate_hz=rate_hz)
 
 
 def test_absurd_times(table, refusal):
-    assert "--time" in refusal(table("time,ppg", [0.02, 1e308], [69, 809]), rate_hz=50)
+    assert "`time`" in refusal(table("time,ppg", [0.02, 1e308], [69, 809]), rate_hz=50)
 
 
 @pytest.mark.parametrize(
