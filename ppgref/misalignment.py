@@ -39,7 +39,7 @@ def refuse_misaligned(pulse_bpm: np.ndarray, truth: Truth, shift_s: float) -> No
     if len(truth.time_s) < 2 or np.isfinite(pulse_bpm).sum() < FEWEST_WINDOWS:
         return
     starts_s = STEP_S * np.arange(len(pulse_bpm))
-    given = _fit(pulse_bpm, truth.in_windows(starts_s))
+    given = _fit(pulse_bpm, truth.in_windows(starts_s), fewest_windows=1)
     if given.mae_bpm < CLOSE_BPM:
         return
     if not isinstance(truth, BeatTimes):
@@ -88,9 +88,11 @@ def _refuse_other_spacing(pulse_bpm: np.ndarray, log: RateLog, given: Fit) -> No
             )
 
 
-def _fit(pulse_bpm: np.ndarray, reference_bpm: np.ndarray) -> Fit:
+def _fit(
+    pulse_bpm: np.ndarray, reference_bpm: np.ndarray, fewest_windows: int = FEWEST_WINDOWS
+) -> Fit:
     has_both = np.isfinite(pulse_bpm + reference_bpm)
-    if has_both.sum() < FEWEST_WINDOWS:
+    if has_both.sum() < fewest_windows:
         return Fit()
     pulse_bpm = pulse_bpm[has_both]
     reference_bpm = reference_bpm[has_both]

@@ -60,8 +60,9 @@ def withheld_for_disagreeing(windows: int) -> str:
 
 
 def error_rates(model: "SavedModel") -> str:
+    info = model.info
     return (
-        f"At this threshold, single chunks at enrolment gave {model.info['fmr']:.0%} false matches "
-        f"(unseen impostors: {model.info['strangers']}) and {model.info['fnmr']:.0%} false "
-        "non-matches. Another day or sensor will be worse."
+        f"At enrolment, decisions on {info['decision_s']:g} s gave {info['fmr']:.0%} false matches "
+        f"for {info['strangers']} people whom the network had not seen, and {info['fnmr']:.0%} "
+        "false non-matches. On another day you will be refused more often."
     )

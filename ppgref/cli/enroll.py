@@ -6,8 +6,8 @@ from typing import Annotated
 from typer import Argument, Option
 
 from common.backend import quiet
+from common.errors import InputError
 from ppgref.cli.accuracy import error_rates
-from ppgref.cli.messages import say
 from ppgref.cli.options import Output, Seed
 from ppgref.cli.outputs import check_model
 from ppgref.cli.reading import Reader, reads_files
@@ -19,27 +19,28 @@ def enroll(
     files: Annotated[list[Path], Argument(help="Your recordings, oldest first.")],
     output: Output,
     others: Annotated[
-        Path | None, Option(help="Impostors, a folder for each person [default: BIDMC].")
+        Path | None, Option(help="Three or more other people on the same sensor, a folder each.")
     ] = None,
     seed: Seed = 0,
 ) -> None:
     """Train PulseID to tell one person from others."""
-    from common.datasets import bidmc
+    from ppgref import verifying
     from ppgref.io.cohorts import read_cohort
     from pulseid import kind, personal
 
+    if others is None:
+        raise InputError(
+            "Impostors from another sensor teach the network the sensor; give --others a folder "
+            "with three or more other people, recorded as you were."
+        )
     check_model(output, "pulseid")
     enrolled = [(recording.ppg, recording.rate_hz) for recording in map(read, files)]
-    if others is None:
-        say("The impostors are BIDMC patients on another sensor, which flatters the error rates.")
-        impostors = bidmc.load()
-    else:
-        impostors = read_cohort(others, fallback_hz=read.options.rate_hz)
+    impostors = read_cohort(others, fallback_hz=read.options.rate_hz)
     by_person: dict[str, list[personal.Signal]] = {}
     for record in impostors:
         by_person.setdefault(record.person, []).append((record.ppg, record.rate_hz))
     with quiet():
-        model = personal.enroll(enrolled, list(by_person.values()), seed=seed)
+        model = verifying.enroll(enrolled, list(by_person.values()), seed=seed)
     model.save(output)
     print(f"Threshold {model.info['threshold']:.3f}, AUC {model.info['auc']:.2f}")
     print(f"{error_rates(model)}\n{kind.CAUTION}\nSaved {output}")

@@ -26,7 +26,6 @@ FLAGS = {
     "ecg_rate_hz": "--ecg-rate",
     "every_s": "--every",
     "events": "--events",
-    "others": "--others",
 }
 
 

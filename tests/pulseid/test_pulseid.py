@@ -1,12 +1,8 @@
 import numpy as np
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from common.errors import InputError
-from common.saved import SavedModel
-from common.simulator import simulate
-from pulseid import partition, personal
+from pulseid import partition
 from pulseid.partition import TEST
 from pulseid.preprocess import chunks
 from pulseid.settings import TROIKA_PARTS, Settings
@@ -32,20 +28,3 @@ def test_chunks_are_raw_and_skip_gaps():
     ppg = np.arange(1000.0)[:, None]
     ppg[450] = np.nan
     assert chunks(ppg, 200, Settings())[:, 0, 0].tolist() == [0, 200, 600, 800]
-
-
-def signal(trait, hr_bpm, seed):
-    made = simulate(seed, 1, 90, 100, hr_bpm=(hr_bpm,) * 2, motion=0, traits=np.full((1, 5), trait))
-    return made.ppg[0], 100.0
-
-
-def test_enrol_save_and_verify(tmp_path):
-    others = [[signal(0.5 + n / 8, 95 + 5 * n, n)] for n in range(4)]
-    personal.enroll([signal(0, 60, 7)], others).save(tmp_path / "me")
-    model, (again, rate_hz) = SavedModel.load(tmp_path / "me"), signal(0, 60, 8)
-    assert personal.verify(model, 300 * again + 5000, rate_hz).accepted
-    assert not personal.verify(model, *signal(0.7, 102, 9)).accepted
-    with pytest.raises(InputError, match="flat"):
-        personal.verify(model, np.ones(900), 100)
-    with pytest.raises(InputError, match="3 other people"):
-        personal.enroll([signal(0, 60, 7)], others[:2])

@@ -14,6 +14,7 @@ import ppgref
 from cornet.settings import Settings
 from experiments.fits import Data, Fold, Runner
 from experiments.report.summary import Summary
+from ppgref.verifying import verification
 
 FILES = Path(__file__).with_name("0.1")
 OUTPUTS = json.loads((FILES / "outputs.json").read_text())
@@ -43,6 +44,15 @@ def test_a_released_model_keeps_the_behaviour_it_was_trained_with():
 def test_a_released_enrolment_scores_as_it_did():
     decision = ppgref.verify(ppgref.load_model(FILES / "pulseid.model"), PPG, 50)
     assert [decision.score] == pytest.approx(OUTPUTS["pulseid"]["score"], abs=1e-4)
+
+
+def test_a_released_enrolment_accepts_nobody():
+    model = ppgref.load_model(FILES / "pulseid.model")
+    model.info["threshold"] = 0.0
+    decision, obstacle = verification(model, PPG, 50)
+    assert decision.score > decision.threshold
+    assert not decision.accepted
+    assert "enrol again" in obstacle
 
 
 def test_an_export_still_holds_all_that_the_released_one_did(tmp_path):
