@@ -101,8 +101,10 @@ POSTER_TARGETS = (
 )
 TRACKER = Target("tracker-table", "tracker.table", "our tracker, on people never seen",
                  WHOLE_RUN, needs_extras=True)
-BEATS = Target("beats-table", "tracker.beats", "our beats and RMSSD, against the ECG",
+BEATS = Target("beats-table", "tracker.beats", "our beats and variability, against the ECG",
                WHOLE_RUN, needs_extras=True)
+BREATHING = Target("breathing-table", "tracker.breathing", "our breathing rate, against the chest",
+                   WHOLE_RUN, needs_extras=True)
 EXPORT = Target("export-table", "export", "every network as LiteRT", WHOLE_RUN, needs_extras=True)
 BENCH = Target("bench", "bench.table", "training speed, on an idle machine",
                WHOLE_RUN, needs_extras=True)
@@ -115,7 +117,7 @@ SECTIONS = (
     Section("tracker", "Our tracker", "hr_tracker",
             ("hr_tracker.settings:Settings", "hr_tracker.settings:Decoding"), (TRACKER,),
             is_paper=False),
-    Section("beats", "Our beats", "hr_tracker", (), (BEATS,), is_paper=False),
+    Section("beats", "Our beats", "hr_tracker", (), (BEATS, BREATHING,), is_paper=False),
     Section("export", "Export", "", (), (EXPORT,), is_paper=False, in_all=False),
     Section("bench", "Speed", "", (), (BENCH,), is_paper=False, in_all=False),
 )

@@ -16,6 +16,12 @@ OURS = "ours"
 NEUROKIT = "NeuroKit2"
 NEUROKIT_NORMAL = "NeuroKit2, normal intervals"
 EVEN = "even beats"
+MEASURES = {
+    "sdnn_ms": "SDNN (ms)",
+    "pnn50": "pNN50 (%)",
+    "lf_ms2": "LF (ms²)",
+    "hf_ms2": "HF (ms²)",
+}
 
 
 def run(
@@ -43,7 +49,18 @@ def run(
             rows += [plain, plain._replace(method=NEUROKIT_NORMAL, rmssd_ms=normal_rmssd_ms)]
         usual_s = np.median(scores.intervals_ms(true_s, span_s)) / 1000
         rows.append(scores.score(EVEN, np.arange(*span_s, usual_s), np.nan, true_s, span_s))
-    return {name: np.array([getattr(row, name) for row in rows]) for name in scores.Score._fields}
+    columns = {
+        name: np.array([getattr(row, name) for row in rows]) for name in scores.Score._fields
+    }
+
+    # Our further measures, and the reference's, stand in every row of their stretch.
+    stretch_of_row = np.searchsorted(edges_s, columns["start_s"])
+    found = [variability.measure(ours.intervals.between(*span_s)) for span_s in pairwise(edges_s)]
+    true = [scores.true_variability(true_s, span_s) for span_s in pairwise(edges_s)]
+    for name in MEASURES:
+        columns[f"our_{name}"] = np.array([getattr(each, name) for each in found])[stretch_of_row]
+        columns[f"true_{name}"] = np.array([getattr(each, name) for each in true])[stretch_of_row]
+    return columns
 
 
 def _neurokit_beats_s(ppg: np.ndarray, rate_hz: float) -> np.ndarray:

@@ -8,6 +8,7 @@ from scipy import ndimage
 from common.beats import matched, pan_tompkins
 from common.datasets.record import Record
 from common.filters import bandpass, bridge_gaps
+from hr_tracker import variability
 from hr_tracker.beats.shape import top_between_samples
 
 STRETCH_S = 300  # a longer record is scored in equal stretches of at least this length
@@ -113,6 +114,13 @@ def normal_only(intervals: np.ndarray) -> np.ndarray:
     lengths = np.where(np.isnan(intervals), np.inf, intervals)  # a dropout is a long interval
     usual = ndimage.median_filter(lengths, USUAL_OF, mode="mirror")
     return np.where(np.abs(intervals - usual) <= NORMAL_WITHIN * usual, intervals, np.nan)
+
+
+def true_variability(true_s: np.ndarray, span_s: Span) -> variability.Variability:
+    """Of the reference's normal intervals."""
+    length_ms = normal_only(intervals_ms(true_s, span_s))
+    end_s = within(true_s, span_s)[1:]
+    return variability.measure(variability.Intervals(end_s, length_ms, np.zeros(len(end_s))))
 
 
 def rmssd_ms(intervals: np.ndarray) -> float:

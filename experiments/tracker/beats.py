@@ -1,4 +1,4 @@
-"""Our beats and RMSSD against the ECG, beside NeuroKit2."""
+"""Our beats and their variability against the ECG, beside NeuroKit2."""
 
 from importlib import metadata
 from importlib.util import find_spec
@@ -14,7 +14,7 @@ from experiments.fits import Data, Fits, FitSet, Fold, Plan
 from experiments.report.ledger import Ledger
 from experiments.report.sheet import NONE, Sheet, interval, number
 from experiments.tracker import beat_scores as scores
-from experiments.tracker.beat_methods import EVEN, NEUROKIT, NEUROKIT_NORMAL, OURS
+from experiments.tracker.beat_methods import EVEN, MEASURES, NEUROKIT, NEUROKIT_NORMAL, OURS
 from experiments.tracker.study import SETS
 from hr_tracker.tracking import shipped
 
@@ -85,6 +85,14 @@ def render(stretches: pd.DataFrame, sheet: Sheet) -> None:
             _rmssd_lines(chosen),
             ABOUT_RMSSD if people == "test" else "",
         )
+    sheet.table(
+        "measures",
+        "Absolute error of the other measures, test people",
+        ["Data set, measure", "Stretches given", "The ECG's", "Our error", "A constant's"],
+        _measure_lines(stretches[stretches["method"] == OURS]),
+        "Medians over the stretches in which both we and the ECG's normal intervals give the "
+        "measure. The constant is the development people's median.",
+    )
 
 
 def development_people(records: list[Record]) -> list[str]:
@@ -106,7 +114,8 @@ def _scored(context: Context, name: str, fits: Fits) -> pd.DataFrame:
     """A row for each stretch of a data set and each method."""
     records = context.records(name)
     development = development_people(records)
-    no_rows = pd.DataFrame(dict.fromkeys(scores.Score._fields, np.empty(0)))
+    further = [f"{whose}_{measure}" for whose in ("our", "true") for measure in MEASURES]
+    no_rows = pd.DataFrame(dict.fromkeys([*scores.Score._fields, *further], np.empty(0)))
     parts = [no_rows.assign(person="", record="")]  # a stopped run may have no others
     for record, columns in fits[f"Beats, {SETS[name]}"].finished:
         parts.append(pd.DataFrame(columns).assign(person=record.person, record=record.name))
@@ -147,6 +156,20 @@ def _rmssd_lines(stretches: pd.DataFrame) -> list[list[str]]:
         error_of_all_ms = (rows["rmssd_ms"] - rows["all_rmssd_ms"]).abs()
         medians = map(_median, (error_ms, error_ms[rows["is_ours_given"]], error_of_all_ms))
         lines.append([f"{name}, {method}", f"{error_ms.count()} of {len(rows)}", *medians])
+    return lines
+
+
+def _measure_lines(stretches: pd.DataFrame) -> list[list[str]]:
+    lines = []
+    for name, rows in stretches.groupby("set", sort=False):
+        is_test = rows["people"] == "test"
+        for measure, title in MEASURES.items():
+            ours, truth = rows[f"our_{measure}"], rows[f"true_{measure}"]
+            constant = truth[~is_test].median()
+            is_given = is_test & ours.notna() & truth.notna()
+            values = (truth, (ours - truth).abs(), (constant - truth).abs())
+            medians = [_median(each[is_given]) for each in values]
+            lines.append([f"{name}, {title}", f"{is_given.sum()} of {is_test.sum()}", *medians])
     return lines
 
 
