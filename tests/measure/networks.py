@@ -1,6 +1,6 @@
 """How often the shipped networks answer on real recordings, and how often they are then wrong.
 
-python benchmarks/networks.py
+python tests/measure/networks.py
 """
 
 import numpy as np
