@@ -109,9 +109,11 @@ def measure(intervals: Intervals) -> Variability:
     noisy_rmssd_ms = _root_mean_square(changes_ms)
     noise_ms2 = JITTER_IN_RMSSD * jitter_ms**2
     if _outweighs(noisy_rmssd_ms, noise_ms2):
+        rmssd_ms = _without_noise(noisy_rmssd_ms, noise_ms2)
+        true_share = rmssd_ms / noisy_rmssd_ms if noisy_rmssd_ms else 1.0  # of each change
         found = found._replace(
-            rmssd_ms=_without_noise(noisy_rmssd_ms, noise_ms2),
-            pnn50=_pnn50(changes_ms),
+            rmssd_ms=rmssd_ms,
+            pnn50=_pnn50(true_share * changes_ms),
             hf_ms2=band_power_ms2(intervals, HF),
         )
     return found

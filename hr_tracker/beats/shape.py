@@ -13,7 +13,7 @@ LONGEST_SCALE_S = 1.0  # a slower heart pauses for longer, and its pulse is no w
 POINTS = 24  # of a shape
 NEIGHBOURS = 31  # beats whose mean is the usual shape
 # Against the ECG, beats' times are off by this many times what their shapes alone suggest.
-JITTER_FACTOR = 1.8
+JITTER_FACTOR = 2.0
 
 
 def top_between_samples(x: np.ndarray, samples: np.ndarray, reach: int) -> np.ndarray:
