@@ -55,6 +55,7 @@ CORNET_TARGETS = (
     Target("cornet-conditions", "cornet.conditions", "what gives the published error",
            RECORDED, (HEART_RATE,), ("cornet-protocols",)),
     Target("cornet-tuning", "cornet.tuning", "the unstated settings, on validation windows"),
+    Target("cornet-length", "cornet.identity_length", "identification's learning curve"),
     Target("cornet-table2", "cornet.daily_life", "Table II and Fig. 9, on stand-ins",
            RECORDED, (HEART_RATE,), ("table2",)),
     Target("cornet-table3", "cornet.complexity", "Table III, complexity",
@@ -117,7 +118,7 @@ SECTIONS = (
     Section("tracker", "Our tracker", "hr_tracker",
             ("hr_tracker.settings:Settings", "hr_tracker.settings:Decoding"), (TRACKER,),
             is_paper=False),
-    Section("beats", "Our beats", "hr_tracker", (), (BEATS, BREATHING,), is_paper=False),
+    Section("beats", "Our beats", "hr_tracker", (), (BEATS, BREATHING), is_paper=False),
     Section("export", "Export", "", (), (EXPORT,), is_paper=False, in_all=False),
     Section("bench", "Speed", "", (), (BENCH,), is_paper=False, in_all=False),
 )
