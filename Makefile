@@ -14,6 +14,7 @@ option = $(if $(2),--$(1) "$(2)")
 OPTIONS = $(strip --profile $(PROFILE) --data $(DATA) $(call option,seed,$(SEED)) \
 	$(call option,workers,$(WORKERS)) $(call option,scheduler,$(SCHEDULER)) \
 	$(call option,cohort,$(COHORT)) $(call option,pj-per-mac,$(PJ_PER_MAC)) \
+	$(if $(filter command,$(origin MODEL)),$(call option,model,$(MODEL))) \
 	$(if $(filter command,$(origin SET)),$(foreach change,$(SET),--set "$(change)")))
 
 REGISTRY = $(firstword $(wildcard $(VENV)/bin/python) $(PYTHON)) -B -m experiments.registry
@@ -28,6 +29,7 @@ help: $(VENV)/.installed
 	@echo "make tracker-weights | ppnet-weights | lowpower-weights | cornet-weights"
 	@echo "make TABLE [PROFILE=check|quick|standard|paper] [DATA=synthetic] [SEED=n] [WORKERS=n]"
 	@echo "           [SCHEDULER=tcp://host:port] [COHORT=folder] [PJ_PER_MAC=x] [SET='name=value ...']"
+	@echo "           [MODEL=mine.py:build]"
 	@$(PPGREF) table
 
 $(VENV)/.installed: setup.cfg constraints.txt

@@ -22,17 +22,34 @@ class Cost(NamedTuple):
         return self.multiplications + self.biases
 
 
+RECURRENT = ("LSTM", "GRU", "SimpleRNN", "Bidirectional")
+FEED_FORWARD = ("Dense", "Conv1D", "Conv2D", "SeparableConv1D", "DepthwiseConv1D")
+NORMALISING = ("BatchNormalization", "LayerNormalization")  # which the papers leave out
+
+
 def costs(model: "keras.Model") -> dict[str, Cost]:
-    """The cost of each convolution, LSTM and dense layer, by name."""
+    """The cost of each convolution, recurrent layer and dense layer, by name.
+
+    Each of their weights but the biases multiplies once at every position.
+    """
     found = {}
     for layer in model.layers:
         kind = type(layer).__name__
-        if kind in ("Conv1D", "Dense", "LSTM"):
-            positions = math.prod((layer.input if kind == "LSTM" else layer.output).shape[1:-1])
-            biases = sum(weight.shape[0] for weight in layer.weights if len(weight.shape) == 1)
+        if kind in RECURRENT + FEED_FORWARD:
+            positions = math.prod((layer.input if kind in RECURRENT else layer.output).shape[1:-1])
+            biases = sum(math.prod(w.shape) for w in layer.weights if w.name == "bias")
             total = layer.count_params()
             found[layer.name] = Cost(total, positions * (total - biases), biases)
     return found
+
+
+def uncounted(model: "keras.Model") -> list[str]:
+    """The layers with weights whose operations `costs` does not know, in words."""
+    return [
+        f"{layer.name} ({type(layer).__name__}, {layer.count_params():,} parameters)"
+        for layer in model.layers
+        if layer.weights and type(layer).__name__ not in RECURRENT + FEED_FORWARD + NORMALISING
+    ]
 
 
 def together(layers: dict[str, Cost]) -> Cost:

@@ -10,6 +10,7 @@ from common.datasets import catalogue
 from common.datasets.record import Record
 from common.training import built
 from experiments.changes import open_fields
+from experiments.own_network import OwnNetwork, check_shapes
 from experiments.profiles import ByProfile
 
 T = TypeVar("T")
@@ -27,6 +28,8 @@ class Context:
     synthetic: bool = False
     seed: int = 0
     changes: dict[str, Any] = field(default_factory=dict)  # to the paper's settings
+    network: OwnNetwork | None = None  # in place of the paper's
+    edited: tuple[str, ...] = ()  # the paper's files that the user has changed
     pj_per_mac: float | None = None
     cohort: Path | None = None
     read_cohort: Callable[[Path, float], list[Record]] = _no_reader  # with a fallback rate
@@ -37,7 +40,7 @@ class Context:
     @property
     def is_changed(self) -> bool:
         """Whether this is something else than the paper's method."""
-        return bool(self.changes)
+        return bool(self.changes or self.network or self.edited)
 
     def settings(self, default: T) -> T:
         """A paper's settings, with the user's changes."""
@@ -46,9 +49,11 @@ class Context:
         return replace(default, **changed)  # type: ignore[type-var]
 
     def built(self, network: str, settings: Any) -> Any:
-        """The Keras model that the builder `network` makes."""
+        """The Keras model that the builder `network` makes, or the user's in its place."""
+        if self.network:
+            check_shapes(self.network, network, settings)
         with quiet():
-            return built(network, settings)
+            return built(self.network or network, settings)
 
     def pick(self, values: ByProfile[T]) -> T:
         """The value for this run's profile."""

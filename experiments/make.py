@@ -16,7 +16,7 @@ from experiments.registry import GROUPS, TARGETS
 from experiments.report import files, headlines, terminal
 from experiments.report.sheet import Sheet
 from experiments.report.summary import Summary
-from experiments.steps import compute
+from experiments.steps import compute, context_for
 
 
 class DisagreementError(Exception):
@@ -57,6 +57,8 @@ def make(
     """
     console = Console(highlight=False, markup=False)
     targets = expand(names)
+    if context.network and not any(context_for(name, context).network for name in targets):
+        raise InputError(f"{names[0]} has no paper's network to replace; give a results table.")
     summaries = []
     recorded: dict[str, check.Recorded] = {}
     try:
@@ -91,8 +93,12 @@ def make(
 def _folder(out: Path, target: str, context: Context) -> Path:
     """Synthetic runs and changed ones are kept apart from the reproduction."""
     folder = out / "synthetic" if context.synthetic else out
-    if own_changes := changes.for_target(context.changes, target):
-        folder = folder / "set" / "+".join(changes.describe(own_changes))
+    context = context_for(target, context)
+    if context.is_changed:
+        names = [*changes.describe(context.changes), *(["edited"] if context.edited else [])]
+        if context.network:
+            names.append(f"{Path(context.network.file).stem}.{context.network.function}")
+        folder = folder / "set" / "+".join(names)
     return folder / target
 
 

@@ -1,4 +1,4 @@
-"""A run with changed settings against the recorded fits, on the same test windows."""
+"""A changed run against the recorded fits, on the same test windows."""
 
 import dataclasses
 from collections import defaultdict
@@ -25,7 +25,7 @@ class Row(NamedTuple):
 
 class Scores(NamedTuple):
     rows: list[Row]
-    differences: list[str]  # in the settings
+    differences: list[str]  # in words
 
 
 def score(changed: Fits, recorded: Fits) -> Scores:
@@ -59,7 +59,7 @@ def render(scores: Scores, sheet: Sheet) -> None:
     ]
     sheet.table(
         "paired",
-        "The changed settings against the recorded fits: mean error on the same test windows",
+        "This run against the recorded fits: mean error on the same test windows",
         ["Fits", "Pairs", "Recorded", "Changed", "Difference [95%]"],
         lines,
         f"What differs: {'; '.join(scores.differences) or 'nothing'}. Intervals resample the "

@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 
 from common.errors import InputError
-from experiments import steps
+from experiments import edits, steps
 from experiments.context import Context
 from experiments.fits import Supply
 from experiments.registry import Training, having
@@ -65,6 +65,8 @@ def rebuild(targets: list[str], context: Context, supply: Supply, results: Path)
             files.write(sheet.summary, sheet.figures, Path(scratch) / target)
             record.record([target], Path(scratch), results)
     record.write_claims(results)
+    if not targets:
+        edits.write(results)
     return changed
 
 

@@ -13,7 +13,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from common.errors import InputError
-from experiments import changes, paired
+from experiments import changes, edits, own_network, paired
 from experiments.context import Context
 from experiments.fits import Fits, Plan, Supply
 from experiments.fits.machine import about
@@ -23,6 +23,9 @@ from experiments.registry import SECTION_OF, TARGETS, Training
 from experiments.report.ledger import Ledger
 from experiments.report.sheet import Sheet
 from experiments.report.summary import CHANGED
+
+OWN_NETWORK = "YOUR NETWORK"
+EDITED = "EDITED CODE"
 
 
 class Result(NamedTuple):
@@ -37,15 +40,28 @@ def _steps(target: str) -> Any:
 
 def plan(target: str, context: Context) -> Plan:
     steps = _steps(target)
-    return steps.plan(context) if hasattr(steps, "plan") else ()
+    planned = steps.plan(context) if hasattr(steps, "plan") else ()
+    return own_network.put_into(planned, context.network) if context.network else planned
+
+
+def context_for(target: str, context: Context) -> Context:
+    """With those of the user's changes that bear on this target."""
+    section = SECTION_OF[target]
+    has_network = section.is_paper and bool(TARGETS[target].settings)
+    own = {
+        "changes": changes.for_target(context.changes, target),
+        "network": context.network if has_network else None,
+        "edited": edits.edited_files(section.package),
+    }
+    is_the_same = all(getattr(context, name) == value for name, value in own.items())
+    return context if is_the_same else replace(context, **own)  # type: ignore[arg-type]
 
 
 def compute(target: str, context: Context, supply: Supply) -> Result:
     """Run one target. Where its fits are not recorded, `check` is `quick`."""
-    if own_changes := changes.for_target(context.changes, target):
-        return _compute_changed(target, replace(context, changes=own_changes), supply)
-    if context.changes:
-        context = replace(context, changes={})
+    context = context_for(target, context)
+    if context.is_changed:
+        return _compute_changed(target, context, supply)
     if context.profile == CHECK and TARGETS[target].training is not Training.NONE:
         if TARGETS[target].training is Training.RECORDED and not context.synthetic:
             fits = supply.from_record(plan(target, context))
@@ -59,11 +75,14 @@ def compute(target: str, context: Context, supply: Supply) -> Result:
 
 
 def _compute_changed(target: str, context: Context, supply: Supply) -> Result:
-    """Run a target with the user's settings, and set it against the recorded fits."""
+    """Run a target with the user's changes, and set it against the recorded fits."""
     training = TARGETS[target].training
     if context.profile == CHECK and training is not Training.NONE:
         context = replace(context, profile="quick")
-    described = " ".join(changes.describe(context.changes))
+    settings = " ".join(changes.describe(context.changes))
+    network = str(context.network or "")
+    edited = ", ".join(context.edited)
+    described = " ".join(filter(None, [settings, network, edited]))
     try:
         result = score_and_render(target, context, supply.by_training(plan(target, context)))
     except InputError:
@@ -71,12 +90,22 @@ def _compute_changed(target: str, context: Context, supply: Supply) -> Result:
     except (ValueError, KeyError) as error:
         cause = str(error).strip().splitlines()[0]
         raise InputError(f"{target} cannot run with {described} ({cause}); change it.") from error
-    result.sheet.summary.labels.insert(0, f"{CHANGED}: {described}")
-    result.sheet.summary.run["command"] += f' SET="{described}"'
+
+    summary = result.sheet.summary
+    labels = {CHANGED: settings, OWN_NETWORK: network, EDITED: edited}
+    summary.labels[:0] = [f"{label}: {what}" for label, what in labels.items() if what]
+    for variable, value in (("SET", settings), ("MODEL", network)):
+        summary.run["command"] += f' {variable}="{value}"' if value else ""
+    for fit_set in result.fits.own_sets():
+        if network and not all(map(own_network.is_replaceable, fit_set.folds)):
+            summary.labels.append(f"NOT YOUR NETWORK: {fit_set.label}")
+
     if training is Training.RECORDED and not context.synthetic:
-        as_recorded = replace(context, changes={}, profile=CHECK)
-        recorded = supply.from_record(plan(target, as_recorded))
-        paired.render(paired.score(result.fits, recorded), result.sheet)
+        as_recorded = replace(context, changes={}, network=None, edited=(), profile=CHECK)
+        scores = paired.score(result.fits, supply.from_record(plan(target, as_recorded)))
+        scores.differences.extend([f"the network is {network}"] if network else [])
+        scores.differences.extend([f"the code of {edited}"] if edited else [])
+        paired.render(scores, result.sheet)
     return result
 
 
@@ -91,6 +120,8 @@ def score_and_render(target: str, context: Context, fits: Fits) -> Result:
     sheet = Sheet(target, ledger)
     _steps(target).render(scores, sheet)
 
+    if ledger.uncounted:
+        sheet.label(f"NOT COUNTED: {', '.join(dict.fromkeys(ledger.uncounted))}")
     if is_unfinished:
         sheet.summary.complete = False
         sheet.label(f"UNFINISHED: {len(fits.used())} of {len(fits.own())} fits")

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from sklearn.base import clone
+from rich.console import Console
+from rich.progress import track
 
-from common import baselines
 from common.datasets import catalogue, spc
 from common.datasets.record import Record
 from common.errors import InputError
@@ -19,14 +19,17 @@ from experiments.cornet.folds import Fit
 from experiments.fits.machine import RESULTS
 from experiments.fits.recorded.store import RecordedFits
 from experiments.report import protocols
+from ppgref.learners import Learner, learner
 
 DATASETS = ("spc2015", "bami", "wrist", "galaxyppg", "bidmc")
 PROTOCOLS = {
-    protocols.LEAVE_ONE_OUT: folds.leave_one_out,
     protocols.SHUFFLED: folds.shuffled,
+    protocols.LEAVE_ONE_OUT: folds.leave_one_out,
     protocols.BLOCKS: folds.blocks,
     protocols.UNSEEN_PEOPLE: folds.unseen_people,
 }
+ALL = "all"
+FEW_WINDOWS = 10  # of a record, that "all" leaves out in turn
 METHODS = ("yours", "cornet_recorded", "wfpv", "training_mean", "nearby_labels")
 
 
@@ -36,6 +39,7 @@ def evaluate(
     protocol: str = protocols.LEAVE_ONE_OUT,
     *,
     windows_a_record: int | None = None,
+    epochs: int | None = None,
     seed: int = 0,
 ) -> pd.DataFrame:
     """Train and test a heart-rate estimator as CorNET is, with a fresh copy for every split.
@@ -43,11 +47,14 @@ def evaluate(
     Args:
         estimator: Has scikit-learn's `fit(X, y)` and `predict(X)`. `X` is (windows, 1000): 8 s of
             PPG at 125 Hz, filtered and normalised as for CorNET. `y` is the heart rate in bpm.
+            Or it is a compiled Keras model from (1000, 1) to (1,), or a function that builds one
+            from CorNET's settings. That gets new weights, CorNET's scaled labels and its batches.
         dataset: "spc2015", "bami", "wrist", "galaxyppg", "bidmc", or records with `hr_bpm`.
-        protocol: "leave one window out", "shuffled windows", "contiguous blocks" or
-            "unseen people".
+        protocol: "leave one window out", "shuffled windows", "contiguous blocks",
+            "unseen people", or "all" for a row each, from the laxest to the strictest.
         windows_a_record: For "leave one window out", test only so many, evenly spread.
-        seed: Of the splits that are random.
+        epochs: Of a Keras model's training, in place of CorNET's.
+        seed: Of the splits that are random, and of a Keras model's weights.
 
     Returns:
         A row a record, and "all" for the mean of the records. `yours` is the mean absolute error in
@@ -58,10 +65,20 @@ def evaluate(
         >>> from sklearn.linear_model import Ridge
         >>> ppgref.evaluate(Ridge(), "spc2015", "contiguous blocks").loc["all"]
     """
+    if protocol == ALL:
+        rows = {}
+        for name in PROTOCOLS:
+            few = (windows_a_record or FEW_WINDOWS) if name == protocols.LEAVE_ONE_OUT else None
+            table = evaluate(
+                estimator, dataset, name, windows_a_record=few, epochs=epochs, seed=seed
+            )
+            rows[name] = table.loc["all"]
+        return pd.DataFrame(rows).T.astype({"windows": int}).rename_axis("protocol")
     if protocol not in PROTOCOLS:
-        raise InputError(f"There is no protocol {protocol!r}; give {', '.join(PROTOCOLS)}.")
-    if not (hasattr(estimator, "fit") and hasattr(estimator, "predict")):
-        raise InputError("The estimator needs the methods fit(X, y) and predict(X).")
+        raise InputError(
+            f"There is no protocol {protocol!r}; give {', '.join(PROTOCOLS)} or {ALL}."
+        )
+    learn = learner(estimator, epochs)
     each = profiles.EVERY_WINDOW if protocol == protocols.LEAVE_ONE_OUT else profiles.FOLDS
     if windows_a_record is not None:
         if protocol != protocols.LEAVE_ONE_OUT or windows_a_record < 1:
@@ -75,10 +92,11 @@ def evaluate(
         raise InputError(f"{protocol!r} needs the records of two people or more.")
     fits = PROTOCOLS[protocol](records, Settings(), each, seed)
 
-    windows = pd.concat([_tested(estimator, fit) for fit in fits], ignore_index=True)
+    console = Console(stderr=True)
+    in_turn = track(fits, protocol, console=console, disable=not console.is_terminal)
+    windows = pd.concat([_tested(learn, records, fit) for fit in in_turn], ignore_index=True)
     windows = windows.dropna(subset="truth")
-    if protocol == protocols.UNSEEN_PEOPLE:
-        windows["nearby_labels"] = np.nan  # they would be another person's
+
     by_wfpv = [
         table1.wfpv_estimates(r) if is_spc else wfpv.estimate(r.ppg, r.accel, r.rate_hz)
         for r in records
@@ -110,29 +128,17 @@ def _numbered(records: list[Record]) -> list[Record]:
     return numbered
 
 
-def _tested(estimator: Any, fit: Fit) -> pd.DataFrame:
+def _tested(learn: Learner, records: list[Record], fit: Fit) -> pd.DataFrame:
     """One split's test windows, with the estimator's answers and the trivial ones."""
-    x = fit.fold.data.arrays["x"][..., 0]
-    hr_bpm = fit.fold.data.arrays["hr_bpm"]
-    train = fit.fold.arguments["train"]
-    train = train[np.isfinite(hr_bpm[train])]
-    test = fit.fold.arguments["test"]
-
-    fresh = clone(estimator, safe=False)
-    fresh.fit(x[train], hr_bpm[train])
-    answers = np.ravel(fresh.predict(x[test]))
+    given = fit.fold.given
+    hr_bpm = given["hr_bpm"]
+    train = given["train"][np.isfinite(hr_bpm[given["train"]])]
+    test = given["test"]
+    answers = np.ravel(learn(given["x"], hr_bpm, train, test, given["seed"]))
     if len(answers) != len(test) or not np.isfinite(answers).all():
         raise InputError("The estimator's predict must give one finite heart rate for each window.")
-    return pd.DataFrame(
-        {
-            "place": fit.record,
-            "window": fit.window,
-            "truth": hr_bpm[test],
-            "yours": answers,
-            "training_mean": baselines.training_mean(hr_bpm, train, test),
-            "nearby_labels": baselines.nearby_labels(hr_bpm, train, test),
-        }
-    )
+    columns = {"place": fit.record, "window": fit.window, "truth": hr_bpm[test], "yours": answers}
+    return pd.DataFrame(columns | scores.without_ppg(records, fit))
 
 
 def _recorded(fits: list[Fit]) -> dict[tuple[int, int], float]:

@@ -8,7 +8,8 @@ import matplotlib
 import matplotlib.pyplot as plt
 import pytest
 
-EXAMPLES = sorted((Path(__file__).parents[1] / "examples").glob("*.py"))
+OWN_NETWORK = Path(__file__).parents[1] / "examples/cornet_with_gru.py"
+EXAMPLES = sorted(set(OWN_NETWORK.parent.glob("*.py")) - {OWN_NETWORK})
 
 
 def test_every_paper_has_an_example():
@@ -28,3 +29,9 @@ def test_an_example_scores_and_draws(script, tmp_path, monkeypatch, capsys):
     assert re.search(r"\d\.\d", "".join(scores))
     assert not re.search(r"\bnan\b", "".join(scores), re.IGNORECASE)
     assert (tmp_path / f"{script.stem}.png").stat().st_size > 5000
+
+
+def test_grus_cost_less_than_lstms(capsys):
+    runpy.run_path(str(OWN_NETWORK), run_name="__main__")
+    lstms, grus = (line.split()[2] for line in capsys.readouterr().out.splitlines())
+    assert (lstms, grus) == ("256,449", "203,713")

@@ -29,12 +29,19 @@ def accelerate(model: keras.Model) -> keras.Model:
         fast: Any = (
             PeakConv1D if _feeds_only_a_global_maximum(layer, model) else TWINS.get(type(layer))
         )
-        kind: Any = fast if fast and fast.covers(layer) else type(layer)
-        return kind.from_config(layer.get_config())
+        is_covered = fast and fast.covers(layer)
+        return fast.from_config(layer.get_config()) if is_covered else new_layer(layer)
 
     copy = keras.models.clone_model(model, clone_function=twin)
     copy.set_weights(model.get_weights())
     return copy
+
+
+def new_layer(layer: keras.Layer) -> keras.Layer:
+    """The same kind of layer, with weights of its own."""
+    if isinstance(layer, layers.Lambda):  # it has no weights, and no faithful configuration
+        return layer
+    return type(layer).from_config(layer.get_config())
 
 
 def _feeds_only_a_global_maximum(layer: keras.Layer, model: keras.Model) -> bool:

@@ -2,13 +2,14 @@
 
 from typing import NamedTuple
 
-from common.complexity import Cost, costs, together
+from common.complexity import Cost, together
 from cornet.settings import IdentitySettings
 from cornet.train import IDENTITY_NETWORK
 from experiments.context import Context
 from experiments.fits import Fits
 from experiments.report.ledger import Ledger
-from experiments.report.sheet import Sheet
+from experiments.report.published import published
+from experiments.report.sheet import NONE, Sheet
 
 
 class Scores(NamedTuple):
@@ -19,7 +20,7 @@ class Scores(NamedTuple):
 
 def score(context: Context, fits: Fits, ledger: Ledger) -> Scores:
     model = context.built(IDENTITY_NETWORK, context.settings(IdentitySettings()))
-    layers = costs(model)
+    layers = ledger.costs_of(model)
     for name, cost in layers.items():
         ledger.count(("III", name, "MACs"), cost.macs)
         ledger.count(("III", name, "parameters"), cost.parameters)
@@ -32,7 +33,8 @@ def render(scores: Scores, sheet: Sheet) -> None:
     for name, cost in scores.layers.items():
         row = [name]
         for metric, ours in (("MACs", cost.macs), ("parameters", cost.parameters)):
-            row += [f"{int(sheet.printed('III', name, metric)):,}", f"{ours:,}"]
+            theirs = published("cornet").get(("III", name, metric))
+            row += [f"{int(theirs.value):,}" if theirs else NONE, f"{ours:,}"]
         rows.append(row)
     sheet.table(
         "table3",

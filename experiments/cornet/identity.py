@@ -87,6 +87,7 @@ def score(context: Context, fits: Fits, ledger: Ledger) -> Scores:
     frame = by_fold(fits[SHUFFLED])
     ledger.judged &= has_everyone(context, frame) and epochs >= profiles.IDENTITY_EPOCHS
 
+    ledger.is_length_tuned = False  # `cornet-length` shows F1 still rising
     by_row = {}
     for target, subject in enumerate(subjects):
         of_person = frame[frame["target"] == target]

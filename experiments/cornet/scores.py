@@ -26,18 +26,24 @@ def predictions(records: list[Record], fit_set: FitSet) -> pd.DataFrame:
     return frame.astype({"record": int, "window": int})
 
 
+def without_ppg(records: list[Record], fit: Fit) -> dict[str, np.ndarray]:
+    """What the two trivial predictors say of a fit's test windows."""
+    labels = fit.fold.data.arrays["hr_bpm"]
+    train = fit.fold.arguments["train"]
+    train = train[np.isfinite(labels[train])]
+    test = fit.fold.arguments["test"]
+    nearby = np.full(len(test), np.nan)  # across records, they would be another person's
+    if len(labels) == len(records[fit.record[0]].labels):
+        nearby = baselines.nearby_labels(labels, train, test)
+    return {"training_mean": baselines.training_mean(labels, train, test), "nearby_labels": nearby}
+
+
 def _rows(records: list[Record], fit: Fit, result: Arrays) -> np.ndarray:
     """The `COLUMNS` of one fit's test windows."""
     labels = fit.fold.data.arrays["hr_bpm"]
-    train = fit.fold.arguments["train"]
     test = fit.fold.arguments["test"]
     numbers = np.array([int(records[place].name) for place in fit.record])
-    mean = baselines.training_mean(labels, train, test)
-
-    interpolation = np.full(len(test), np.nan)
-    one_record = len(labels) == len(records[fit.record[0]].labels)
-    if one_record:
-        interpolation = baselines.nearby_labels(labels, train, test)
+    mean, interpolation = without_ppg(records, fit).values()
 
     best = np.full(len(test), np.nan)
     if result["by_epoch"].size:

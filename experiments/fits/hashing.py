@@ -50,17 +50,17 @@ def _package_digest(package: str) -> str:
     if spec is None:
         return ""
     if spec.submodule_search_locations is None:
-        return digest(_without_prose(Path(str(spec.origin))))
+        return digest(without_prose(Path(str(spec.origin))))
     sources = {}
     for folder in spec.submodule_search_locations:
         for path in Path(folder).rglob("*.py"):
             parts = path.relative_to(folder).with_suffix("").parts
             if all(part.isidentifier() for part in parts):  # and not an editor's copy
-                sources[".".join(parts)] = _without_prose(path)
+                sources[".".join(parts)] = without_prose(path)
     return digest(sources)
 
 
-def _without_prose(path: Path) -> str:
+def without_prose(path: Path) -> str:
     """Code less its comments, docstrings and settings' notes, so that rewording costs no fit."""
     tree = ast.parse(path.read_bytes(), path)
     for node in ast.walk(tree):

@@ -37,7 +37,7 @@ def as_the_paper_counts(layer: "keras.Layer", cost: Cost) -> Operations:
         units = layer.units
         return Operations(GATES * inputs * units**2, (GATES * units - 1) * inputs * units)
     # A sum of n products takes n - 1 additions. A convolution's sums are within one input channel.
-    terms = layer.kernel_size[0] if kind == "Conv1D" else layer.input.shape[-1]
+    terms = layer.kernel_size[0] if "Conv" in kind else layer.input.shape[-1]
     return Operations(cost.multiplications, cost.multiplications // terms * (terms - 1))
 
 
@@ -49,7 +49,7 @@ class Scores(NamedTuple):
 
 def score(context: Context, fits: Fits, ledger: Ledger) -> Scores:
     model = context.built(NETWORK, context.settings(Settings()))
-    layers = costs(model)
+    layers = ledger.costs_of(model)
     operations = {name: as_the_paper_counts(model.get_layer(name), layers[name]) for name in layers}
     multiplications = sum(each.multiplications for each in operations.values())
     additions = sum(each.additions for each in operations.values())

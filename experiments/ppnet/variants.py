@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from common.complexity import costs
 from common.metrics.intervals import Estimate
 from experiments.context import Context
 from experiments.fits import Fits, Plan
@@ -62,15 +61,17 @@ class Variants:
             gap = Estimate(worse[metric].value - better[metric].value, n=worse[metric].n)
             ledger.claim((self.table, "difference", metric), gap, SHUFFLED)
             by_row["difference"][metric] = gap
-        multiplications = self._multiplications(context)
+        multiplications = self._multiplications(context, ledger)
         claim_counts(ledger, self.table, multiplications)
         return Scores(by_row, training_means, multiplications)
 
-    def _multiplications(self, context: Context) -> Counts:
+    def _multiplications(self, context: Context, ledger: Ledger) -> Counts:
         counts = {}
         for row, change in self.rows.items():
-            layers = costs(context.built(NETWORK, replace(context.settings(Settings()), **change)))
-            by_layer = {name: layers[name].multiplications for name in CONVOLUTIONS}
+            model = context.built(NETWORK, replace(context.settings(Settings()), **change))
+            layers = ledger.costs_of(model)
+            convolutions = [name for name in layers if hasattr(model.get_layer(name), "filters")]
+            by_layer = {name: layers[name].multiplications for name in convolutions}
             by_layer["total"] = sum(by_layer.values())
             counts[row] = {f"{name} multiplications": count for name, count in by_layer.items()}
         first, second = counts.values()

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from common.complexity import Cost, costs, together
+from common.complexity import Cost, together
 from common.metrics.intervals import Estimate, crossed, of_repeats
 from experiments.context import Context
 from experiments.fits import Fits, Plan
@@ -124,7 +124,8 @@ def _error_rates(
 
 
 def _operations(context: Context, ledger: Ledger, cohort: Cohort) -> Cost:
-    cost = together(costs(context.built(NETWORK, context.settings(Settings(cohort.rate_hz)))))
+    model = context.built(NETWORK, context.settings(Settings(cohort.rate_hz)))
+    cost = together(ledger.costs_of(model))
     if cohort.row == "PulseID":
         ledger.count(MACS, cost.macs, "counted at 200 Hz")
     else:

@@ -61,6 +61,8 @@ def verdict(theirs: Published, ours: Estimate, stand_in: bool, random: bool = Fa
         return REPRODUCED
     if ours.low <= value <= ours.high or (random and math.isnan(ours.low)):
         return INCONCLUSIVE
+    if excess < 0 and theirs.is_spread:
+        return INCONCLUSIVE
     return BETTER if excess < 0 and theirs.better != "neither" else NOT_REPRODUCED
 
 

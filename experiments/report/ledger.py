@@ -1,11 +1,16 @@
 """Where a target's `score` enters its claims."""
 
 import math
+from typing import TYPE_CHECKING
 
+from common.complexity import Cost, costs, uncounted
 from common.metrics.intervals import Estimate
 from experiments.report import claims
 from experiments.report.claims import Claim
 from experiments.report.published import Place, published
+
+if TYPE_CHECKING:
+    import keras
 
 
 class Ledger:
@@ -21,6 +26,8 @@ class Ledger:
         self.judged = not (synthetic or changed)
         self.data = "synthetic" if synthetic else "none"
         self.stand_in = ""
+        self.is_length_tuned = True  # or else a miss may come of training too briefly
+        self.uncounted: list[str] = []  # layers that the counts of operations lack
         self.claims: list[Claim] = []
 
     def measured_on(self, data: str, stand_in: str = "") -> None:
@@ -44,18 +51,27 @@ class Ledger:
         The interval of `ours` covers seeds, draws and fits, and never the records. A method that
         is not `random` has none.
         """
+        if self.changed and place not in published(self.paper):
+            return  # a layer of the user's own
         theirs = published(self.paper)[place]
         if theirs.quoted:
             return
         if stand_in is None:
             stand_in = not self.judged
         verdict = claims.verdict(theirs, ours, stand_in, random)
+        if verdict == claims.NOT_REPRODUCED and not self.is_length_tuned:
+            verdict = claims.INCONCLUSIVE
         self._add(place, str(theirs), ours, protocol, verdict, data)
 
     def count(self, place: Place, value: float, protocol: str = "counted") -> None:
         """A claim about the network itself, which no data or profile affects."""
         ours = Estimate(value, n=1)
         self.claim(place, ours, protocol, stand_in=self.changed, data="none", random=False)
+
+    def costs_of(self, model: "keras.Model") -> dict[str, Cost]:
+        """Each layer's cost. A layer that cannot be counted is named in the target's labels."""
+        self.uncounted += uncounted(model)
+        return costs(model)
 
     def beside(self, place: Place, ours: Estimate, protocol: str, data: str = "") -> None:
         """A stricter protocol or a baseline, which has no published value."""

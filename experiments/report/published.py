@@ -21,6 +21,7 @@ from typing import Any, NamedTuple
 Place = tuple[str, str, str]  # table, row, metric
 SUBJECTS = ("accuracy", "architecture", "other methods", "data")
 DEFAULTS = {"better": "neither", "quoted": False, "perfect": 1, "about": "accuracy"}
+SPREADS = ("SD", "SDAE", "sdAE")  # how the names of such metrics end
 
 
 class Published(NamedTuple):
@@ -30,6 +31,7 @@ class Published(NamedTuple):
     perfect: float = 1
     about: str = "accuracy"
     repeat: bool = False
+    is_spread: bool = False  # an SD, of which less is neither better nor a miss
 
     def __str__(self) -> str:
         return f"{self.value:f}"
@@ -49,7 +51,8 @@ def published(paper: str) -> dict[Place, Published]:
                     continue
                 place = (grid["table"], row, metric)
                 repeat = any(place[: len(start)] == start for start in repeats)
-                numbers[place] = Published(Decimal(value), **_keys(grid, column), repeat=repeat)
+                facts = {"repeat": repeat, "is_spread": metric.endswith(SPREADS)}
+                numbers[place] = Published(Decimal(value), **_keys(grid, column), **facts)
     return numbers
 
 

@@ -47,6 +47,10 @@ def table(
         list[str] | None,
         Option("--set", metavar="NAME=VALUE", help="Change a setting; repeat for more."),
     ] = None,
+    model: Annotated[
+        str | None,
+        Option(metavar="FILE.py:FUNCTION", help="Your network, in place of the paper's."),
+    ] = None,
 ) -> None:
     """Print a paper's table beside the published one, and check the fits behind it."""
     if not names:
@@ -60,6 +64,7 @@ def table(
     from experiments.fits.machine import RESULTS
     from experiments.fits.recorded.store import RecordedFits
     from experiments.make import DisagreementError, expand, make
+    from experiments.own_network import OwnNetwork
 
     runner = Runner(cache or out / "folds", workers, scheduler, train)
     context = Context(
@@ -67,6 +72,7 @@ def table(
         synthetic=data is Source.synthetic,
         seed=seed,
         changes=changes.parse(assignments or [], expand(names)),
+        network=OwnNetwork.named(model) if model else None,
         pj_per_mac=pj_per_mac,
         cohort=cohort,
         read_cohort=_read_cohort,

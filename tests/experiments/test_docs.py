@@ -38,6 +38,7 @@ def recordings(tmp_path, monkeypatch):
     watch.assign(ecg=own.ecg, abp=own.abp).to_csv("bedside.csv", index=False)
     pd.DataFrame({"time_s": time_s, "ecg": own.ecg, **axes})[300:].to_csv("chest.csv", index=False)
     pd.DataFrame({"ibi_ms": np.diff(own.beats_s) * 1000}).round().to_csv("ibi.csv", index=False)
+    Path("events.csv").write_text("start,end,event\n0,80,rest\n80,170,walk\n")
     np.savetxt("raw.txt", own.ppg, "%.4f")
     for name in "abcd":
         Path("others", name).mkdir(parents=True)
