@@ -72,13 +72,3 @@ def is_a_tone(shapes: Shapes) -> bool:
     beats = np.sum(shapes.hr_bpm / 60 * STEP_S)
     variation = shapes.amplitude.std() / shapes.amplitude.mean()
     return bool(locked_share * beats < LEAST_LOCKED_BEATS or variation < LEAST_VARIATION)
-
-
-def typical_shape(harmonics: np.ndarray) -> np.ndarray:
-    """The median of some windows' `harmonics`, as a unit vector.
-
-    Each is weighted by its order, as in the pulse's derivative, or the second would rule alone.
-    """
-    weighted = harmonics * HARMONICS
-    shape = np.r_[1, np.median(weighted.real, axis=0), np.median(weighted.imag, axis=0)]
-    return shape / np.linalg.norm(shape)

@@ -92,15 +92,13 @@ def verification(model: SavedModel, ppg: ArrayLike, rate_hz: float) -> Verificat
     pulse, shapes = _pulse_of(ppg, rate_hz)
     if shapes is None:
         return decided(np.nan, "No pulse was found; check the sensor, and record for longer.")
-    if is_a_tone(shapes):
-        return decided(np.nan, "The recording is a tone, and no pulse.")
-    score = personal.score(model, pulse, rate_hz)
     pulse_s = np.isfinite(pulse).sum() / rate_hz
     if pulse_s < DECISION_S - chunk_s:
-        return decided(
-            score, f"Only {pulse_s:.0f} s hold a pulse; record for {DECISION_S:g} s or more."
-        )
-    return decided(score)
+        obstacle = f"Only {pulse_s:.0f} s hold a pulse; record for {DECISION_S:g} s or more."
+        return decided(personal.score(model, pulse, rate_hz), obstacle)
+    if is_a_tone(shapes):
+        return decided(np.nan, "The recording is a tone, and no pulse.")
+    return decided(personal.score(model, pulse, rate_hz))
 
 
 def _pulse_of(ppg: ArrayLike, rate_hz: float) -> tuple[np.ndarray, Shapes | None]:

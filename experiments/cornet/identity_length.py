@@ -37,12 +37,10 @@ def score(context: Context, fits: Fits, ledger: Ledger) -> pd.DataFrame:
         truth = fold.data.arrays["person"][fold.arguments["test"]] == target
         f1 = [f1_score(truth, each > 0.5, zero_division=0) for each in result["by_epoch"]]
         curves[target] = pd.Series(f1, TRACE_EVERY * np.arange(1, len(f1) + 1))
-    return pd.DataFrame(curves)
+    return pd.DataFrame(curves, dtype=float)
 
 
 def render(f1: pd.DataFrame, sheet: Sheet) -> None:
-    if f1.empty:
-        return
     # One network's F1 jumps from epoch to epoch, so a row is the mean of its stretch.
     lines = []
     for _, stretch in f1.groupby((f1.index - 1) // ROW_EVERY):

@@ -43,7 +43,13 @@ class Claim(NamedTuple):
         return Estimate(value, low, high)
 
 
-def verdict(theirs: Published, ours: Estimate, stand_in: bool, random: bool = False) -> str:
+def verdict(
+    theirs: Published,
+    ours: Estimate,
+    stand_in: bool,
+    random: bool = False,
+    is_length_tuned: bool = True,
+) -> str:
     """The rule of docs/protocols.md.
 
     The interval of `ours` must cover only what differs between the authors' run and ours. Where a
@@ -61,7 +67,7 @@ def verdict(theirs: Published, ours: Estimate, stand_in: bool, random: bool = Fa
         return REPRODUCED
     if ours.low <= value <= ours.high or (random and math.isnan(ours.low)):
         return INCONCLUSIVE
-    if excess < 0 and theirs.is_spread:
+    if (excess < 0 and theirs.is_spread) or (excess > 0 and not is_length_tuned):
         return INCONCLUSIVE
     return BETTER if excess < 0 and theirs.better != "neither" else NOT_REPRODUCED
 

@@ -58,9 +58,7 @@ class Ledger:
             return
         if stand_in is None:
             stand_in = not self.judged
-        verdict = claims.verdict(theirs, ours, stand_in, random)
-        if verdict == claims.NOT_REPRODUCED and not self.is_length_tuned:
-            verdict = claims.INCONCLUSIVE
+        verdict = claims.verdict(theirs, ours, stand_in, random, self.is_length_tuned)
         self._add(place, str(theirs), ours, protocol, verdict, data)
 
     def count(self, place: Place, value: float, protocol: str = "counted") -> None:

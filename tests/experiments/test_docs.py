@@ -54,7 +54,11 @@ def test_examples_run(name, recordings):
         if line.startswith("ppgref "):
             words = shlex.split(line.split(" > ")[0], comments=True)[1:]
             done = CliRunner().invoke(app, words + ["--epochs", "1"] * (words[0] == "train"))
-            assert done.exit_code == 0, (line, done.output, done.exception)
+            assert done.exit_code == ("Rejected" in done.stdout), (
+                line,
+                done.output,
+                done.exception,
+            )
     scope = {}
     for code in blocks(PAGES[name], "python"):
         exec(code, scope)

@@ -113,7 +113,8 @@ def test_every_recorded_verdict_follows_the_rule(claims):
     for claim in judged:
         theirs = published(claim.paper)[claim[1:4]]
         is_random = theirs.about == "accuracy"
-        assert claim.verdict == verdict(theirs, claim.estimate, False, is_random), claim
+        is_tuned = claim.metric not in ("accuracy", "F1", "recall", "precision")
+        assert claim.verdict == verdict(theirs, claim.estimate, False, is_random, is_tuned), claim
 
 
 def test_claims_are_those_of_the_recorded_runs(claims):

@@ -14,7 +14,7 @@ def person(name, mean_bpm):
     hr_bpm = mean_bpm + np.linspace(-5, 5, 47)
     pattern = np.tile(rng.normal(size=250), 50)  # one step of 2 s, so all their windows are alike
     ppg = pattern * (1 + time_s / 100)
-    return ppgref.Record("own", name, name, ppg=ppg[:, None], rate_hz=125.0, hr_bpm=hr_bpm)
+    return ppgref.Record(name, name, ppg=ppg[:, None], rate_hz=125.0, hr_bpm=hr_bpm)
 
 
 PEOPLE = [person("a", 60), person("b", 100), person("c", 140)]

@@ -45,7 +45,7 @@ def test_the_owner_passes_at_any_level_and_a_stranger_does_not(path):
         (np.sin(2 * np.pi * TIME_S), "tone"),
         (np.sin(2 * np.pi * TIME_S) + 0.1 * NOISE, "tone"),
         (np.abs(np.sin(np.pi * TIME_S)), "tone|No pulse"),
-        (AGAIN[:1700], "20 s or more"),
+        (AGAIN[:1200], "20 s or more"),
     ],
 )
 def test_no_threshold_lets_in_what_is_no_pulse(path, ppg, obstacle):
