@@ -36,7 +36,18 @@ def of_stream(read: Reader, model: "SavedModel", raw: bool) -> None:
 
 
 def _with_notes_said(arriving: "Arriving") -> Iterator["Samples"]:
-    for samples in arriving:
+    """The stream's samples. What the reader chose is said as it goes, and any gaps at the end."""
+    import numpy as np
+
+    count = missing = 0
+    for ppg, accel in arriving:
         while arriving.notes:
             say(f"stdin: {arriving.notes.pop(0)}")
-        yield samples
+        count += len(ppg)
+        missing += int(np.isnan(ppg).all(axis=1).sum())
+        yield ppg, accel
+    if missing:
+        say(
+            f"stdin: The PPG lacks {missing:,} of its {count:,} samples, and a window that touches "
+            "a gap gets no rate."
+        )
