@@ -40,12 +40,12 @@ def _with_notes_said(arriving: "Arriving") -> Iterator["Samples"]:
     import numpy as np
 
     count = missing = 0
-    for ppg, accel in arriving:
+    for samples in arriving:
         while arriving.notes:
             say(f"stdin: {arriving.notes.pop(0)}")
-        count += len(ppg)
-        missing += int(np.isnan(ppg).all(axis=1).sum())
-        yield ppg, accel
+        count += len(samples.ppg)
+        missing += int(np.isnan(samples.ppg).all(axis=1).sum())
+        yield samples
     if missing:
         say(
             f"stdin: The PPG lacks {missing:,} of its {count:,} samples, and a window that touches "
