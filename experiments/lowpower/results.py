@@ -149,7 +149,7 @@ def _main_table(methods: list[Method], sheet: Sheet) -> None:
     sheet.table(
         "spc",
         "The poster on SPC and BAMI-1 at 12.5 Hz, avAE±sdAE in bpm",
-        ["Networking and decimation", *GROUPS],
+        ["Network, training and decimation", *GROUPS],
         lines,
         "Filtered has an anti-alias filter, and dropped has none. We compare the published errors "
         "with records 7-12, which the poster names as its test of generalisation. Its heading can "
