@@ -12,7 +12,10 @@ import pytest
 
 import ppgref
 from cornet.settings import Settings
+from cornet.train import HEART_RATE
 from experiments.fits import Data, Fold, Runner
+from experiments.fits.recorded import check
+from experiments.fits.recorded.store import RecordedFits
 from experiments.report.summary import Summary
 from ppgref.verifying import verification
 
@@ -79,3 +82,21 @@ def test_a_released_summary_opens_whole():
     for claim, cells in zip(summary.claims, stored["claims"], strict=True):
         assert list(claim[: len(cells)]) == cells
     assert (summary.run, summary.labels) == (stored["run"], stored["labels"])
+
+
+def test_recorded_fits_of_release_0_2_open(tmp_path):
+    (tmp_path / HEART_RATE.folder).mkdir()
+    shutil.copy(FILES.with_name("0.2") / "recorded_fits.npz", tmp_path / HEART_RATE.folder)
+    fits = RecordedFits(tmp_path)._fits(HEART_RATE)
+    first = fits["spc2015/2 settings=104498ba87 split=19f3c8969d seed=1004"]
+    assert (len(fits), first.about["commit"]) == (2, "def1862")
+    assert first.arrays["hr_bpm"] == pytest.approx([114.7187])
+    assert first.arrays["by_epoch"].shape == (40, 1)
+
+
+def test_a_check_result_of_release_0_2_opens(tmp_path):
+    fold = Fold("pulseid.train:fit", Settings(), Data())
+    shutil.copy(FILES.with_name("0.2") / "check.npz", tmp_path / f"{fold.key}.npz")
+    arrays = check._read(tmp_path, fold)
+    assert arrays["logit"].shape == (2112,)
+    assert arrays["first_losses"][0] == pytest.approx(0.694771)
