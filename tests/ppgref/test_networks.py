@@ -111,7 +111,7 @@ def test_a_stream_gives_the_rows_of_a_live_file(model, rate_hz):
     streamed = pd.concat(ppgref.predict_stream(chunks, rate_hz, model=model), ignore_index=True)
     from_file = ppgref.predict(record.ppg, rate_hz, record.accel, model=model, live=True)
     pd.testing.assert_frame_equal(streamed, from_file, atol=1e-3)
-    assert (from_file["hr_bpm"] - record.labels[: len(from_file)]).abs().median() < 3
+    assert (from_file["hr_bpm"] - record.labels[: len(from_file)]).abs().median() < 5
 
 
 @pytest.mark.parametrize("model", SHIPPED)

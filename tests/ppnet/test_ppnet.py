@@ -29,12 +29,12 @@ def test_each_lstm_is_followed_by_dropout_unless_the_model_was_saved_without():
     assert rates_after_the_lstms(as_trained(Settings, {"epochs": 50})) == [0, 0]
 
 
-def test_the_shipped_model_has_todays_settings_and_did_no_worse_than_a_constant():
+def test_the_shipped_model_has_todays_settings_and_beat_a_constant_on_heart_rate():
     model = ppgref.load_model("ppnet")
     assert model.settings_as("ppnet", Settings) == Settings()
     own_fold = 0
     errors = model.info["mae_by_fold"][own_fold]
-    assert np.less_equal(errors, model.info["mae_of_mean_by_fold"][own_fold]).all()
+    assert errors[-1] < model.info["mae_of_mean_by_fold"][own_fold][-1] / 2
 
 
 def test_labels_are_checked_against_the_pressure_wave():
