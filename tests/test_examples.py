@@ -18,6 +18,7 @@ def test_every_paper_has_an_example():
 
 
 @pytest.mark.parametrize("script", EXAMPLES, ids=lambda path: path.stem)
+@pytest.mark.slow
 def test_an_example_scores_and_draws(script, tmp_path, monkeypatch, capsys):
     matplotlib.use("Agg")
     monkeypatch.chdir(tmp_path)

@@ -16,6 +16,8 @@ from cornet.pretraining.corpus import clear_of, corpus_of, inputs, pieces
 from cornet.pretraining.stages import Stage
 from cornet.settings import Settings
 
+pytestmark = pytest.mark.slow
+
 SMALL = Settings(rate_hz=50.0, filters=4, filter_size=10, lstm_units=8, epochs=1)
 WIDE = Stage(200, learning_rate=0.001, stretch=0.25, every_channel=True, either_way_up=True)
 RECORDS = [one("1", person, 70, 50.0, channels=2) for person in "aab"]

@@ -49,6 +49,7 @@ def recordings(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     "name", [n for n, text in PAGES.items() if re.search("```python|\nppgref ", text)]
 )
+@pytest.mark.slow
 def test_examples_run(name, recordings):
     for line in "".join(blocks(PAGES[name], "sh")).splitlines():
         if line.startswith("ppgref "):

@@ -1,6 +1,7 @@
 """Each network learns a simulated task. They are narrow, so that this is quick."""
 
 import numpy as np
+import pytest
 from sklearn.metrics import f1_score
 
 import lowpower_hr.settings
@@ -13,6 +14,8 @@ from cornet.preprocess import windows
 from cornet.settings import IdentitySettings, Settings
 from cornet.train import fit_heart_rate, fit_identity
 from ppnet.labels import ingest
+
+pytestmark = pytest.mark.slow
 
 NARROW = {"rate_hz": 50.0, "filters": 8, "filter_size": 16, "lstm_units": 16}
 

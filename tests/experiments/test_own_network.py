@@ -40,6 +40,7 @@ def summary(folder):
     return Summary.load(path.parent)
 
 
+@pytest.mark.slow
 def test_a_table_trains_the_users_network_and_judges_nothing(tmp_path):
     model = network(tmp_path, "layers.Flatten(), layers.Lambda(lambda x: 0 * x), layers.Dense(1)")
     done = table(tmp_path, "cornet-table1-hr", "--model", model)

@@ -38,6 +38,8 @@ from experiments.lowpower import sweep_fits
 from hr_tracker import corpus
 from lowpower_hr import real
 
+pytestmark = pytest.mark.slow
+
 ABOUT = {"cpu_s": 1.0, "commit": "abc1234", "versions": "v", "hardware": "h"}
 HEART_RATE = cornet.train.HEART_RATE
 SMALL = Settings(rate_hz=50.0, filters=4, filter_size=10, lstm_units=8, epochs=6)
@@ -210,7 +212,6 @@ def test_a_result_that_is_not_a_number_fails(fits):
     assert not any(finding.holds for finding in findings)
 
 
-@pytest.mark.slow
 @pytest.mark.skipif(not find_spec("jax"), reason="needs the jax extra")
 def test_a_record_made_on_tensorflow_passes_on_jax(fits, tmp_path, monkeypatch):
     monkeypatch.setenv("KERAS_BACKEND", "jax")

@@ -134,7 +134,6 @@ def test_the_number_of_workers_changes_no_number(alone, tmp_path):
     assert np.array_equal(scores(Runner(tmp_path, 2)), alone, equal_nan=True)
 
 
-@pytest.mark.slow
 def test_a_cluster_gives_the_same_numbers_and_survives_a_killed_worker(alone, start, tmp_path):
     distributed = pytest.importorskip("distributed")
     loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
@@ -234,6 +233,8 @@ ABANDON = """
 import numpy as np
 from experiments.fits import Data, Fold
 from experiments.fits.local import LocalPool
+
+pytestmark = pytest.mark.slow
 def folds(*numbers):
     data = Data(x=np.ones(10**6))  # more than a pipe holds
     return [Fold("toy:square", None, data, {"number": n, "folder": "."}) for n in numbers]

@@ -118,6 +118,7 @@ KNOWN = {
 
 
 @pytest.mark.parametrize("target", GROUPS["all"])
+@pytest.mark.slow
 def test_a_target_is_labelled_right_and_fits_the_terminal(target, compute, tmp_path):
     sheet = compute(target)
     summary = sheet.summary
