@@ -11,6 +11,8 @@ from common.errors import InputError
 from experiments.fits import Data, Fold, Runner, hashing, local
 from pulseid.settings import Settings
 
+pytestmark = pytest.mark.slow
+
 TOY = """
 import os, time, pathlib
 import numpy as np
@@ -233,8 +235,6 @@ ABANDON = """
 import numpy as np
 from experiments.fits import Data, Fold
 from experiments.fits.local import LocalPool
-
-pytestmark = pytest.mark.slow
 def folds(*numbers):
     data = Data(x=np.ones(10**6))  # more than a pipe holds
     return [Fold("toy:square", None, data, {"number": n, "folder": "."}) for n in numbers]
