@@ -1,4 +1,4 @@
-"""The shape of a pulse, as the size and phase of its harmonics against the fundamental.
+"""The shape of a pulse, as the size and phase of its second harmonic against the fundamental.
 
 That describes the mean beat of a window without finding its beats, in any unit and at any level.
 """
@@ -11,8 +11,7 @@ from common.filters import bridge_gaps
 from common.windows import STEP_S, WINDOW_S, window_starts
 from hr_tracker.tracking import track
 
-HARMONICS = np.arange(2, 6)
-BINS = 192  # of a window's spectrum: 24 Hz, which holds the fifth harmonic of the fastest pulse
+BINS = 192  # of a window's spectrum: 24 Hz, which holds the second harmonic of the fastest pulse
 # A pulse has a second harmonic that keeps step with the fundamental. In noise, or beside a sine,
 # the locked share of that band's power, times the number of beats, is exponential with a mean of 1.
 LEAST_LOCKED_BEATS = 10
@@ -26,7 +25,7 @@ class Shapes(NamedTuple):
     start_s: np.ndarray
     hr_bpm: np.ndarray
     amplitude: np.ndarray  # of the fundamental, in arbitrary units
-    harmonics: np.ndarray  # (windows, 4), complex, over the fundamental
+    second: np.ndarray  # the second harmonic, complex, over the fundamental
     second_power: np.ndarray  # of all that lies around the second harmonic, over the fundamental's
 
 
@@ -38,34 +37,34 @@ def shapes_of(ppg: np.ndarray, rate_hz: float) -> Shapes:
     unbroken = bridge_gaps(ppg)
 
     amplitude = np.empty(len(with_pulse))
-    harmonics = np.empty((len(with_pulse), len(HARMONICS)), complex)
+    second = np.empty(len(with_pulse), complex)
     second_power = np.empty(len(with_pulse))
     for row, window in enumerate(with_pulse):
         samples = unbroken[starts[window] :][: round(WINDOW_S * rate_hz)]
-        fundamental, *overtones = _analytic_bands(samples, rate_hz, found.hr_bpm[window])
+        fundamental, overtone = _analytic_bands(samples, rate_hz, found.hr_bpm[window])
         envelope = np.abs(fundamental)
         power = np.sum(envelope**2)
-        in_step = envelope * np.exp(1j * HARMONICS[:, None] * np.angle(fundamental))
+        in_step = envelope * np.exp(2j * np.angle(fundamental))
         amplitude[row] = np.sqrt(power)
-        harmonics[row] = np.sum(overtones * in_step.conj(), axis=1) / power
-        second_power[row] = np.sum(np.abs(overtones[0]) ** 2) / power
+        second[row] = np.sum(overtone * in_step.conj()) / power
+        second_power[row] = np.sum(np.abs(overtone) ** 2) / power
     return Shapes(
-        found.start_s[with_pulse], found.hr_bpm[with_pulse], amplitude, harmonics, second_power
+        found.start_s[with_pulse], found.hr_bpm[with_pulse], amplitude, second, second_power
     )
 
 
 def _analytic_bands(window: np.ndarray, rate_hz: float, hr_bpm: float) -> np.ndarray:
-    """The analytic signals of the bands around the fundamental and each harmonic: (5, `BINS`)."""
+    """The analytic signals of the bands around the fundamental and its double: (2, `BINS`)."""
     tapered = (window - window.mean()) * np.hanning(len(window))
     spectrum = np.fft.rfft(tapered)[:BINS]
     bpm = 60 * np.fft.rfftfreq(len(window), 1 / rate_hz)[:BINS]
-    is_in_band = np.round(bpm / hr_bpm) == np.r_[1, HARMONICS][:, None]
+    is_in_band = np.round(bpm / hr_bpm) == np.array([[1], [2]])
     return np.fft.ifft(spectrum * is_in_band, BINS)
 
 
 def is_a_tone(shapes: Shapes) -> bool:
     """Whether what the tracker follows is a sine, a band of noise or a generator's wave."""
-    second_harmonic = np.abs(shapes.harmonics[:, 0].mean())
+    second_harmonic = np.abs(shapes.second.mean())
     if second_harmonic < LEAST_SECOND_HARMONIC:
         return True
     locked_share = second_harmonic**2 / shapes.second_power.mean()

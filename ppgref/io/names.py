@@ -55,7 +55,6 @@ _COUNTER = _any_word(r"samples?|index|idx|n? ?seq\w*|count\w*|frames?|row|number
 _RATE = _any_word(
     r"fs|sr|srate|sfreq|fps|hz|f ?samp\w*|samp\w* ?(?:rate|freq\w*)|^(?:rate|freq|frequency)$"
 )
-_OXIMETER = _any_word(r"s[pa] ?o 2")
 _ACCEL_UNIT = re.compile(r"m?g|m/?s(?:ec)?(?:\^?-?2|/s)")
 
 
@@ -102,10 +101,6 @@ def names_time(name: str) -> bool:
 
 def names_counter(name: str) -> bool:
     return bool(_COUNTER.search(words(name)))
-
-
-def names_oximeter(name: str) -> bool:
-    return bool(_OXIMETER.search(words(name)))
 
 
 def names_rate(name: str) -> bool:

@@ -36,15 +36,6 @@ def read(path: Path, request: Request) -> Source:
     return source.with_notes(f"Sheet '{plain(chosen.title)}' was read; `sheet` picks another.")
 
 
-def first_sheet_cells(path: Path) -> list[list[str]]:
-    import openpyxl
-
-    with path.open("rb") as file:
-        return list(
-            _rows(openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets[0])
-        )
-
-
 def _rows(sheet: Any) -> Iterator[list[str]]:
     sheet.reset_dimensions()  # some writers state a wrong size
     return ([_text(cell) for cell in row] for row in sheet.iter_rows(values_only=True))
