@@ -36,9 +36,11 @@ def run(
     ours = find_beats(ppg, rate_hz, accel)
     neurokit_s = _neurokit_beats_s(ppg, rate_hz) if settings["has_neurokit"] else None
 
+    spans_s = list(pairwise(edges_s))
+    found = [variability.measure(ours.intervals.between(*span_s)) for span_s in spans_s]
+
     rows = []
-    for span_s in pairwise(edges_s):
-        our_variability = variability.measure(ours.intervals.between(*span_s))
+    for span_s, our_variability in zip(spans_s, found, strict=True):
         rows.append(scores.score(OURS, ours.time_s, our_variability.rmssd_ms, true_s, span_s))
         if neurokit_s is not None:
             intervals_ms = scores.intervals_ms(neurokit_s, span_s)
@@ -55,8 +57,7 @@ def run(
 
     # Our further measures, and the reference's, stand in every row of their stretch.
     stretch_of_row = np.searchsorted(edges_s, columns["start_s"])
-    found = [variability.measure(ours.intervals.between(*span_s)) for span_s in pairwise(edges_s)]
-    true = [scores.true_variability(true_s, span_s) for span_s in pairwise(edges_s)]
+    true = [scores.true_variability(true_s, span_s) for span_s in spans_s]
     for name in MEASURES:
         columns[f"our_{name}"] = np.array([getattr(each, name) for each in found])[stretch_of_row]
         columns[f"true_{name}"] = np.array([getattr(each, name) for each in true])[stretch_of_row]
