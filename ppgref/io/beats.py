@@ -18,7 +18,7 @@ from ppgref.io.names import (
     time_unit_in,
 )
 from ppgref.io.source import Column, Key, Request, Source, Start, listing, plain, quoted_name
-from ppgref.io.stamps import direction, in_order
+from ppgref.io.stamps import direction, in_file_order
 from ppgref.io.time_columns import USUAL_UNITS, is_counter, stated_unit, wall_start
 
 _USUAL_INTERVAL_S = (0.27, 2.5)
@@ -223,10 +223,7 @@ def _row_times(
 
 def _never_falling(column: Column) -> np.ndarray:
     """Each row's stamp, less strays. The rows keep their order, which is that of the beats."""
-    stamps, order = in_order(column, [])
-    in_file_order = np.empty(len(stamps))
-    in_file_order[order] = stamps
-    return np.maximum.accumulate(in_file_order)
+    return np.maximum.accumulate(in_file_order(column))
 
 
 def _from_intervals(

@@ -13,7 +13,7 @@ from ppgref.io.names import (
 )
 from ppgref.io.recording import Recording
 from ppgref.io.source import Column, Source, Start
-from ppgref.io.stamps import in_order
+from ppgref.io.stamps import in_file_order
 
 _SPARE_WINDOWS = 2  # by which a list with a rate for each window may be too long or too short
 
@@ -64,12 +64,10 @@ def _has_our_windows(source: Source) -> bool:
 
 def _elapsed_s(stamps: Column, duration_s: float) -> tuple[np.ndarray, Start]:
     """Times from the file's start, and that start. A corrupt stamp does not move it."""
-    in_time, order = in_order(stamps, [])
-    mended = np.empty(len(stamps))
-    mended[order] = in_time
+    mended = in_file_order(stamps)
     unit = time_columns.known_unit(stamps) or time_columns.unit_for_duration(stamps, duration_s)
     time_s = mended * SECONDS_PER_UNIT[unit]
-    start = time_columns.wall_start(stamps, in_time[0], unit)
+    start = time_columns.wall_start(stamps, mended.min(), unit)
     is_from_zero = start.wall_s is None and time_s.min() < duration_s
     origin_s = 0.0 if is_from_zero else float(time_s.min())
     return time_s - origin_s, start._replace(timer=stamps.name or None, timer_s=origin_s)

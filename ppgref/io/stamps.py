@@ -70,6 +70,14 @@ def in_order(column: Column, notes: list[str]) -> tuple[np.ndarray, slice | np.n
     return latest, rows
 
 
+def in_file_order(column: Column) -> np.ndarray:
+    """The stamps that `in_order` gives, each back in its own row."""
+    stamps, order = in_order(column, [])
+    by_row = np.empty(len(stamps))
+    by_row[order] = stamps
+    return by_row
+
+
 def counted_samples(counts: np.ndarray) -> np.ndarray | None:
     """Each row's sample by a counter that may wrap, (rows,), or None if it skips none."""
     steps = np.nan_to_num(np.diff(counts), nan=1)
