@@ -95,7 +95,8 @@ def _compute_changed(target: str, context: Context, supply: Supply) -> Result:
     labels = {CHANGED: settings, OWN_NETWORK: network, EDITED: edited}
     summary.labels[:0] = [f"{label}: {what}" for label, what in labels.items() if what]
     for variable, value in (("SET", settings), ("MODEL", network)):
-        summary.run["command"] += f' {variable}="{value}"' if value else ""
+        if value:
+            summary.run["command"] += f' {variable}="{value}"'
     for fit_set in result.fits.own_sets():
         if network and not all(map(own_network.is_replaceable, fit_set.folds)):
             summary.labels.append(f"NOT YOUR NETWORK: {fit_set.label}")
@@ -103,8 +104,10 @@ def _compute_changed(target: str, context: Context, supply: Supply) -> Result:
     if training is Training.RECORDED and not context.synthetic:
         as_recorded = replace(context, changes={}, network=None, edited=(), profile=CHECK)
         scores = paired.score(result.fits, supply.from_record(plan(target, as_recorded)))
-        scores.differences.extend([f"the network is {network}"] if network else [])
-        scores.differences.extend([f"the code of {edited}"] if edited else [])
+        if network:
+            scores.differences.append(f"the network is {network}")
+        if edited:
+            scores.differences.append(f"the code of {edited}")
         paired.render(scores, result.sheet)
     return result
 
