@@ -42,6 +42,7 @@ class Trainer:
 
         self._build = functools.partial(built, build, settings)
         plain = self._build()
+        plain.compiled = False  # or Keras would look its loss up by name, and miss a user's own
         self.model = accelerate(plain)
         optimizer = type(plain.optimizer).from_config(plain.optimizer.get_config())
         self.model.compile(optimizer, plain.loss, jit_compile=True)

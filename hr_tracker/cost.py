@@ -1,11 +1,8 @@
-"""The multiply-adds of one live window outside the network, as `features` and `decode` do them.
+"""The multiply-adds of one live window outside the network, as `features` and `decode` do them."""
 
-The window has an accelerometer and a clear pulse, so `tones` and `second_rhythm` do not run.
-"""
-
-from hr_tracker.features import FFT_SAMPLES, LAGS, PLANES
-from hr_tracker.settings import BPM, CONTEXT, WINDOW
-from hr_tracker.trust import BANDS, HIDDEN_UNITS
+from hr_tracker.features import FFT_SAMPLES, LAGS, plane_count
+from hr_tracker.settings import BPM, CONTEXT, WINDOW, Settings
+from hr_tracker.tracking import shipped
 
 
 def front_and_back(channels: int) -> int:
@@ -16,5 +13,6 @@ def front_and_back(channels: int) -> int:
     spectra = (channels + 6 + 3 * 4) * WINDOW * len(BPM)
     autocorrelation = FFT_SAMPLES * (CONTEXT + len(BPM) // 4)
     markov_model = 2 * len(BPM) ** 2
-    calibration = PLANES * len(BPM) + 2 * HIDDEN_UNITS * (2 * PLANES + 8 + BANDS)
+    trust = sum(array.size for name, array in shipped().arrays.items() if name.startswith("trust_"))
+    calibration = plane_count(Settings()) * len(BPM) + trust
     return filters + cancelling + spectra + autocorrelation + markov_model + calibration

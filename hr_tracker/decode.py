@@ -1,4 +1,4 @@
-"""A hidden Markov model over the bins, and a second one for whether there is a pulse at all."""
+"""A hidden Markov model over the bins, and two more: for a pulse at all, and an uneven one."""
 
 import functools
 import math
@@ -10,8 +10,8 @@ import numpy as np
 from hr_tracker.settings import BPM, Decoding, bins_of
 
 NEAR_BPM = 5.0  # confidence is the chance of a pulse within this of the estimate
-SWITCH_PROBABILITY = 0.01  # that a pulse appears or goes between two windows
-LARGEST_LOG_ODDS = 6  # that one window can give for a pulse, or against
+SWITCH_PROBABILITY = 0.01  # that a pulse, or an uneven rhythm, appears or goes between two windows
+LARGEST_LOG_ODDS = 6  # that one window can give for either, or against
 LEAST_PROBABILITY = 1e-12  # so that no window rules a bin out for good
 PIECE = 4096  # windows whose beliefs are in memory at once
 _REVERSED = slice(None, None, -1)
@@ -22,45 +22,58 @@ class Belief(NamedTuple):
 
     bins: np.ndarray  # (..., bins)
     pulse: np.ndarray  # (...), the log odds of a pulse
+    uneven: np.ndarray  # (...), the log odds of an uneven rhythm
 
     def at(self, windows: slice) -> "Belief":
-        return Belief(self.bins[windows], self.pulse[windows])
+        return Belief(self.bins[windows], self.pulse[windows], self.uneven[windows])
 
 
-UNKNOWN = Belief(np.full(len(BPM), 1 / len(BPM)), np.array(0.0))
+UNKNOWN = Belief(np.full(len(BPM), 1 / len(BPM)), np.array(0.0), np.array(0.0))
 
 
 def evidence(logits: np.ndarray, usable: np.ndarray, decoding: Decoding) -> Belief:
     """What each window says of itself. A window that is not `usable` says nothing."""
     logits = np.where(usable[:, None], logits, 0).astype(float)
-    bin_logits = logits[:, :-1]
-    no_pulse_logit = logits[:, -1]
+    bin_logits = logits[:, :-2]
+    no_pulse_logit = logits[:, -2]
+    uneven = np.clip(logits[:, -1], -LARGEST_LOG_ODDS, LARGEST_LOG_ODDS)
     highest = bin_logits.max(axis=1)
     weights = np.exp(bin_logits - highest[:, None])
     total = weights.sum(axis=1)
     log_odds = highest + np.log(total) - no_pulse_logit - decoding.doubt
     log_odds = np.clip(log_odds, -LARGEST_LOG_ODDS, LARGEST_LOG_ODDS)
-    return Belief(weights / total[:, None], log_odds * usable)
+    return Belief(weights / total[:, None], log_odds * usable, uneven)
 
 
-def forward(own: Belief, start: Belief, decoding: Decoding) -> tuple[Belief, Belief]:
+def forward(
+    own: Belief, start: Belief, decoding: Decoding, damping: float
+) -> tuple[Belief, Belief]:
     """What the earlier windows say of each window, and of the one after the last.
 
     `own` is the windows' `evidence`, and `start` is what was believed before the first.
+    `damping` is the network's setting.
     """
     transitions = _transitions(own.bins.shape[1], decoding.step_bpm, decoding.jump)
-    tempered = own.bins**decoding.evidence + LEAST_PROBABILITY
+    tempered = own.bins ** (decoding.evidence * damping) + LEAST_PROBABILITY
     bins = np.empty((len(tempered) + 1, len(transitions)))
     bins[0] = 1 / len(transitions) if start is UNKNOWN else start.bins
-    pulse = [float(start.pulse)]
-    for now, log_odds in enumerate((own.pulse * decoding.evidence).tolist()):
-        joint = bins[now] * tempered[now]
+    for now, likelihood in enumerate(tempered):
+        joint = bins[now] * likelihood
         bins[now + 1] = joint @ transitions / joint.sum()
-        present = SWITCH_PROBABILITY + (1 - 2 * SWITCH_PROBABILITY) * _logistic(
-            pulse[-1] + log_odds
-        )
-        pulse.append(math.log(present / (1 - present)))
-    return Belief(bins[:-1], np.array(pulse[:-1])), Belief(bins[-1].copy(), np.array(pulse[-1]))
+    pulse = _forward_two_states(own.pulse * decoding.evidence, float(start.pulse))
+    uneven = _forward_two_states(own.uneven * decoding.evidence, float(start.uneven))
+    after_the_last = Belief(bins[-1].copy(), pulse[-1], uneven[-1])
+    return Belief(bins[:-1], pulse[:-1], uneven[:-1]), after_the_last
+
+
+def _forward_two_states(own_log_odds: np.ndarray, start: float) -> np.ndarray:
+    """The log odds before each window, and after the last."""
+    log_odds = [start]
+    for own in own_log_odds.tolist():
+        chance = 1 / (1 + math.exp(-log_odds[-1] - own))
+        chance = SWITCH_PROBABILITY + (1 - 2 * SWITCH_PROBABILITY) * chance
+        log_odds.append(math.log(chance / (1 - chance)))
+    return np.array(log_odds)
 
 
 def _distances_bpm(bins: int) -> np.ndarray:
@@ -125,7 +138,7 @@ def share_near(bins: np.ndarray, hr_bpm: np.ndarray) -> np.ndarray:
 
 
 def beliefs(
-    logits: np.ndarray, usable: np.ndarray, decoding: Decoding
+    logits: np.ndarray, usable: np.ndarray, decoding: Decoding, damping: float
 ) -> Iterator[tuple[slice, Belief, Belief]]:
     """Each piece's windows, their own belief, and that of all others, by a pass each way.
 
@@ -136,14 +149,16 @@ def beliefs(
     from_the_future = [UNKNOWN]
     for piece in reversed(pieces[1:]):
         own = evidence(logits[piece], usable[piece], decoding)
-        _, belief = forward(own.at(_REVERSED), from_the_future[-1], decoding)
+        _, belief = forward(own.at(_REVERSED), from_the_future[-1], decoding, damping)
         from_the_future.append(belief)
 
     from_the_past = UNKNOWN
     for piece in pieces:
         own = evidence(logits[piece], usable[piece], decoding)
-        earlier, from_the_past = forward(own, from_the_past, decoding)
-        later, _ = forward(own.at(_REVERSED), from_the_future.pop(), decoding)
+        earlier, from_the_past = forward(own, from_the_past, decoding, damping)
+        later, _ = forward(own.at(_REVERSED), from_the_future.pop(), decoding, damping)
         later = later.at(_REVERSED)
-        others = Belief(earlier.bins * later.bins, earlier.pulse + later.pulse)
+        others = Belief(
+            earlier.bins * later.bins, earlier.pulse + later.pulse, earlier.uneven + later.uneven
+        )
         yield piece, own, others

@@ -10,7 +10,7 @@ from common.saved import SavedModel
 from hr_tracker import inference
 from hr_tracker.decode import UNKNOWN
 from hr_tracker.settings import RATE_HZ, Decoding, Settings
-from hr_tracker.tracking import all_windows, apply_rules, calibrated_track
+from hr_tracker.tracking import all_windows, calibrated_track
 
 # A row of a result has these for each window.
 FIELDS = ("guess_bpm", "confidence", "low_bpm", "high_bpm")
@@ -82,7 +82,6 @@ def _track_under(
         decoded = inference.Decoded(
             np.hstack(estimates), np.hstack(pulse_probability), np.vstack(cues)
         )
-    decoded = apply_rules(model, decoded, windows)
     found = calibrated_track(model, decoded, windows.usable, 0, decoding)
     rows = np.array([getattr(found, field) for field in FIELDS])
     return rows, np.column_stack([decoded.pulse_probability * windows.usable, decoded.cues])

@@ -11,8 +11,10 @@ import numpy as np
 from hr_tracker import iir, rhythm
 from hr_tracker.settings import CONTEXT, RATE_HZ, WINDOW, Settings, bins_of
 
-PLANES = 23  # of the input: each has a value for every bin
-RHYTHM_PLANES = 6  # of those, the last
+# Planes of the input. Each has a value for every bin.
+SPECTRAL_PLANES = 17
+RHYTHM_PLANES = 6
+SMOOTH_COUNT_PLANES = 2
 LAGS = (-2, -1, 0, 1, 2)  # samples by which acceleration is shifted to explain the PPG
 RIDGE = 0.02  # of that fit, as a share of the acceleration's power
 OLDEST_WEIGHT = 0.3  # of the context's first sample in that fit; the last has 1
@@ -28,8 +30,11 @@ ENVELOPE_FLOOR = 0.1  # of its mean
 HIGHEST_POWER = 4  # times the peak that a spectrum is scaled by
 
 RISE_SHARES = (0.25, 0.5)  # of the steepest rise, from which another counts as a beat
+SMOOTH_RISE_SHARE = 0.35  # the same for the smoothed pulse
+COUNT_KERNEL = np.array([1, 4, 6, 4, 1]) / 16  # which smooths it
 COUNT_SD_BPM = 4.0  # of the bump that marks a counted rate
 FFT_SAMPLES = 256  # so that the context does not wrap round at the longest period
+LEVELS = (-2.5, 1.0)  # the range of log10(movement / gravity) that is told apart
 
 _PAST = slice(WINDOW)
 _CURRENT = slice(WINDOW, None)
@@ -95,6 +100,7 @@ def _transforms(output_bins: int) -> _Transforms:
 
 _DETREND = _detrending()
 _SMOOTH = _smoothing()
+_SMOOTH_TO_COUNT = _convolution(COUNT_KERNEL)[:, _CURRENT].astype("float32")
 
 
 def _matmul(x: np.ndarray, matrix: np.ndarray) -> np.ndarray:
@@ -155,15 +161,34 @@ def _rhythm_planes(motion_cancelled: np.ndarray, transforms: _Transforms) -> lis
     slope, skewness = rhythm.upright_slope(motion_cancelled[:, _CURRENT])
     planes = [autocorrelation, skewness[:, None] / 2]
     for share in RISE_SHARES:
-        counted = rhythm.count_rises(slope, share)
-        apart = (transforms.grid_bpm - counted.hr_bpm[:, None]) / COUNT_SD_BPM
-        planes.append(1 / (1 + apart**2))
-        planes.append(np.sqrt(counted.unevenness[:, None]))
+        planes += _count_planes(slope, share, transforms)
     return planes
 
 
+def _count_planes(slope: np.ndarray, share: float, transforms: _Transforms) -> list[np.ndarray]:
+    """A bump at the rate of the counted beats, and how uneven they are."""
+    counted = rhythm.count_rises(slope, share)
+    apart = (transforms.grid_bpm - counted.hr_bpm[:, None]) / COUNT_SD_BPM
+    return [1 / (1 + apart**2), np.sqrt(counted.unevenness[:, None])]
+
+
+def _motion_level(accel: np.ndarray) -> np.ndarray:
+    """How hard the wrist moves beside gravity, so in any unit: 0 to 1, and 0 with no sensor."""
+    window = accel[..., _CURRENT].astype(float)
+    movement = np.sqrt(window.var(axis=2).sum(axis=1))
+    gravity = np.linalg.norm(window.mean(axis=2), axis=1)
+    lowest, highest = LEVELS
+    ratio = np.clip(movement / (gravity + 1e-30), 10**lowest, 10**highest)
+    return np.asarray((np.log10(ratio) - lowest) / (highest - lowest))
+
+
 def plane_count(settings: Settings) -> int:
-    return PLANES if settings.count_beats else PLANES - RHYTHM_PLANES
+    return (
+        SPECTRAL_PLANES
+        + settings.count_beats * RHYTHM_PLANES
+        + settings.judge_rhythm * SMOOTH_COUNT_PLANES
+        + settings.sense_motion
+    )
 
 
 def input_planes(settings: Settings, ppg: np.ndarray, accel: np.ndarray) -> np.ndarray:
@@ -172,6 +197,7 @@ def input_planes(settings: Settings, ppg: np.ndarray, accel: np.ndarray) -> np.n
     A channel that is absent is flat. Nothing here changes with the sign of the PPG.
     """
     transforms = _transforms(len(settings.bpm))
+    motion_level = _motion_level(accel)
     ppg = _detrended(ppg, axes=(2,))
     accel = _detrended(accel, axes=(1, 2))
     pulse = ppg.sum(axis=1)
@@ -218,5 +244,10 @@ def input_planes(settings: Settings, ppg: np.ndarray, accel: np.ndarray) -> np.n
     ]
     if settings.count_beats:
         planes += _rhythm_planes(motion_cancelled, transforms)
+    if settings.judge_rhythm:
+        smooth_slope, _ = rhythm.upright_slope(envelope_normalised @ _SMOOTH_TO_COUNT)
+        planes += _count_planes(smooth_slope, SMOOTH_RISE_SHARE, transforms)
+    if settings.sense_motion:
+        planes.append(motion_level[:, None])
     stacked = np.stack(np.broadcast_arrays(*planes), dtype="float32")
     return np.ascontiguousarray(stacked.transpose(1, 2, 0))

@@ -1,5 +1,7 @@
 """From samples at any rate to 12.5 Hz, causally and in chunks of any size."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from common.filters import interpolate
@@ -12,6 +14,15 @@ STOP_DB = 60
 ORDER = 6
 HIGHEST_STOP = 0.45  # of the sampling rate
 FILTERED_ABOVE_HZ = 1.1 * RATE_HZ
+ROUNDING = 1e-12  # a sample that differs from the last by less than this share has not changed
+
+
+class Decimated(NamedTuple):
+    """New samples at 12.5 Hz, with two counts of the input up to each. All are (n, columns)."""
+
+    samples: np.ndarray
+    gaps: np.ndarray  # missing values
+    changes: np.ndarray  # values that differ from the one before
 
 
 class LowPass:
@@ -33,23 +44,26 @@ class Decimator:
     def __init__(self, rate_hz: float, columns: int) -> None:
         self._ratio = rate_hz / RATE_HZ
         self._filter = LowPass(rate_hz)
-        self._origin = np.full(columns, np.nan)  # each column's first value
+        self.origin = np.full(columns, np.nan)  # each column's first value
         self._last_input = np.zeros((1, columns))
         self._last_output = np.zeros((1, columns))
-        self._gaps = np.zeros(columns, int)  # missing values so far
+        self._gaps = np.zeros(columns, int)  # so far
+        self._changes = np.zeros(columns, int)
         self._given = 0
         self.taken = 0
 
-    def push(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The new samples (n, columns), and the count of missing values up to each."""
+    def push(self, x: np.ndarray) -> Decimated:
         places = self._next_places(len(x))
         known = np.isfinite(x)
-        gaps = self._count_gaps(known, places)
         x = self._hold_over_gaps(self._from_origin(x, known), known)
+        change = np.diff(x, axis=0, prepend=self._last_input)
+        has_changed = np.abs(change) > ROUNDING * np.abs(x + self.origin)
+        gaps, self._gaps = _running_counts(~known, self._gaps, places)
+        changes, self._changes = _running_counts(has_changed, self._changes, places)
         y = np.vstack([self._last_output, self._filter(x)])
         self._last_input = x[-1:].copy()
         self._last_output = y[-1:].copy()
-        return interpolate(y, places + 1), gaps
+        return Decimated(interpolate(y, places + 1), gaps, changes)
 
     def _next_places(self, count: int) -> np.ndarray:
         """Take `count` samples, and say where among them the new output samples lie."""
@@ -63,19 +77,12 @@ class Decimator:
         self._given += len(places)
         return places - before
 
-    def _count_gaps(self, known: np.ndarray, places: np.ndarray) -> np.ndarray:
-        if known.all():
-            return np.tile(self._gaps, (len(places), 1))
-        counts = np.cumsum(np.vstack([self._gaps, ~known]), axis=0)
-        self._gaps = counts[-1]
-        return counts[np.ceil(places).astype(int) + 1]
-
     def _from_origin(self, x: np.ndarray, known: np.ndarray) -> np.ndarray:
         """Start each column at zero, so that its offset does not make the filter ring."""
-        for column in np.flatnonzero(np.isnan(self._origin)):
+        for column in np.flatnonzero(np.isnan(self.origin)):
             if known[:, column].any():
-                self._origin[column] = x[known[:, column].argmax(), column]
-        return x - self._origin
+                self.origin[column] = x[known[:, column].argmax(), column]
+        return x - self.origin
 
     def _hold_over_gaps(self, x: np.ndarray, known: np.ndarray) -> np.ndarray:
         if known.all():
@@ -83,3 +90,13 @@ class Decimator:
         rows = np.arange(1, len(x) + 1)[:, None]  # row 0 is the last chunk's last sample
         latest_known = np.maximum.accumulate(np.where(known, rows, 0))
         return np.take_along_axis(np.vstack([self._last_input, x]), latest_known, axis=0)
+
+
+def _running_counts(
+    is_counted: np.ndarray, before: np.ndarray, places: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each column's count up to each of the `places`, and up to the end."""
+    if not is_counted.any():
+        return np.tile(before, (len(places), 1)), before
+    counts = np.cumsum(np.vstack([before, is_counted]), axis=0)
+    return counts[np.ceil(places).astype(int) + 1], counts[-1].copy()

@@ -20,7 +20,9 @@ HIGHEST_PROBABILITY = 0.9999  # that is turned into log odds
 class Outputs(NamedTuple):
     """What the network makes of each window."""
 
-    logits: np.ndarray  # (windows, bins + 1)
+    logits: (
+        np.ndarray
+    )  # (windows, bins + 2); the last is 0 if the network does not judge the rhythm
     cues: np.ndarray  # (windows, cues)
 
 
@@ -40,7 +42,7 @@ def weights_for(model: SavedModel, with_accel: bool) -> list[np.ndarray]:
 
 def _empty_outputs(model: SavedModel, count: int) -> Outputs:
     settings = model.settings_as("tracker", Settings)
-    logits = np.empty((count, len(settings.bpm) + 1), "float32")
+    logits = np.zeros((count, len(settings.bpm) + 2), "float32")
     return Outputs(logits, np.empty((count, 2 * plane_count(settings) + 2), "float32"))
 
 
@@ -49,6 +51,7 @@ def window_outputs(model: SavedModel, windows: Windows, numbers: np.ndarray) -> 
     """The network's outputs for the `windows` that have these `numbers`."""
     settings = model.settings_as("tracker", Settings)
     logits, cues = _empty_outputs(model, len(numbers))
+    outputs = len(settings.bpm) + 1 + settings.judge_rhythm
     has_accel = windows.has_accel(numbers)
     has_more_channels = windows.has_signal[numbers, :-AXES].sum(axis=1) > 1
     cues[:, -2:] = np.column_stack([has_accel, has_more_channels])
@@ -58,8 +61,8 @@ def window_outputs(model: SavedModel, windows: Windows, numbers: np.ndarray) -> 
         for first in range(0, len(rows), BATCH):
             batch = rows[first : first + BATCH]
             planes = input_planes(settings, *windows.contexts(numbers[batch]))
-            logits[batch] = network.logits(weights, settings.dilations, planes)
-            cues[batch, :-2] = _plane_cues(planes, logits[batch, :-1])
+            logits[batch, :outputs] = network.logits(weights, settings.dilations, planes)
+            cues[batch, :-2] = _plane_cues(planes, logits[batch, :-2])
     return Outputs(logits, cues)
 
 
@@ -97,23 +100,30 @@ def outputs_both_ways(model: SavedModel, windows: Windows) -> Outputs:
 
 def whole(model: SavedModel, windows: Windows, decoding: Decoding) -> Iterator[Decoded]:
     """A whole recording, a piece at a time."""
+    settings = model.settings_as("tracker", Settings)
     logits, cues = outputs_both_ways(model, windows)
-    for piece, own, others in decode.beliefs(logits, windows.usable, decoding):
-        yield _decoded(own, others, cues[piece], decoding, live=False)
+    for piece, own, others in decode.beliefs(logits, windows.usable, decoding, settings.damping):
+        yield _decoded(settings, own, others, cues[piece], decoding, live=False)
 
 
 def live(
     model: SavedModel, windows: Windows, earlier: Belief, decoding: Decoding
 ) -> tuple[Decoded, Belief]:
     """The next windows of a stream, and the belief to go on from."""
+    settings = model.settings_as("tracker", Settings)
     logits, cues = window_outputs(model, windows, np.arange(len(windows.has_signal)))
     own = decode.evidence(logits, windows.usable, decoding)
-    others, next_belief = decode.forward(own, earlier, decoding)
-    return _decoded(own, others, cues, decoding, live=True), next_belief
+    others, next_belief = decode.forward(own, earlier, decoding, settings.damping)
+    return _decoded(settings, own, others, cues, decoding, live=True), next_belief
 
 
 def _decoded(
-    own: Belief, others: Belief, window_cues: np.ndarray, decoding: Decoding, live: bool
+    settings: Settings,
+    own: Belief,
+    others: Belief,
+    window_cues: np.ndarray,
+    decoding: Decoding,
+    live: bool,
 ) -> Decoded:
     estimates = decode.estimate(own, others, decoding)
     median_bpm, low, high, confidence = estimates
@@ -126,6 +136,8 @@ def _decoded(
         own.pulse,
         np.full(len(median_bpm), live),
     ]
+    if settings.judge_rhythm:
+        cues += [own.uneven, others.uneven]
     return Decoded(estimates, pulse_probability, np.column_stack([*cues, window_cues]))
 
 

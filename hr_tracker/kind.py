@@ -28,7 +28,9 @@ def export(model: SavedModel, ppg: np.ndarray, rate_hz: float, accel: np.ndarray
     settings = model.settings_as("tracker", Settings)
 
     def likeliest_bpm(logits: np.ndarray) -> np.ndarray:
-        return np.asarray(settings.bpm[logits[:, :-1].argmax(axis=1, keepdims=True)])
+        return np.asarray(
+            settings.bpm[logits[:, : len(settings.bpm)].argmax(axis=1, keepdims=True)]
+        )
 
     weights = tracking.weights_for(model, with_accel=accel is not None)
     spectra = tracking.spectra(model, ppg, rate_hz, accel)

@@ -1,14 +1,17 @@
-"""A residual convolution along frequency, with a logit for each bpm and one for "no pulse"."""
+"""A residual convolution along frequency, which gives the heart rate and the rhythm."""
 
 import keras
-from keras import layers
+from keras import layers, ops
 
+from common.fast.tensors import Tensor
 from hr_tracker.features import plane_count
 from hr_tracker.settings import Settings
 
+RHYTHM_WEIGHT = 1.0  # of its loss, beside the heart rate's
+
 
 def network(settings: Settings) -> keras.Model:
-    """Spectra (124, 23) in, and 249 logits out. `network.py` is the same in NumPy."""
+    """Planes in; a logit for each bpm, "no pulse" and "uneven" out. `network.py` is the same."""
     spectra = keras.Input((len(settings.bpm) // 2, plane_count(settings)), name="spectra")
     x = layers.Conv1D(settings.width, 3, padding="same", activation="relu")(spectra)
     for dilation in settings.dilations:
@@ -19,8 +22,20 @@ def network(settings: Settings) -> keras.Model:
     overall = layers.Dense(settings.width, activation="relu")(layers.GlobalAveragePooling1D()(x))
     x = layers.Dense(settings.width)(x) + layers.Reshape((1, -1))(overall)
     bins = layers.Flatten()(layers.Dense(2)(layers.ReLU()(x)))
-    logits = layers.Concatenate()([bins, layers.Dense(1)(overall)])
+    logits = layers.Concatenate()([bins, layers.Dense(1 + settings.judge_rhythm)(overall)])
     return keras.Model(spectra, logits, name="tracker")
+
+
+def loss(labels: Tensor, logits: Tensor) -> Tensor:
+    """Cross-entropy of the heart rate, and of the rhythm where that is known and is an output."""
+    classes = labels.shape[1] - 1
+    of_rate = ops.categorical_crossentropy(labels[:, :classes], logits[:, :classes], True)
+    if logits.shape[1] == classes:
+        return of_rate
+    is_known = ops.isfinite(labels[:, -1])
+    uneven = ops.where(is_known, labels[:, -1], 0)
+    of_rhythm = ops.binary_crossentropy(uneven, logits[:, -1], from_logits=True)
+    return of_rate + RHYTHM_WEIGHT * ops.where(is_known, of_rhythm, 0)
 
 
 def build(settings: Settings) -> keras.Model:
@@ -31,6 +46,6 @@ def build(settings: Settings) -> keras.Model:
     )
     model.compile(
         keras.optimizers.AdamW(schedule, weight_decay=0.02, beta_2=0.99, global_clipnorm=2.0),
-        keras.losses.CategoricalCrossentropy(from_logits=True),
+        loss,
     )
     return model

@@ -27,9 +27,9 @@ def _dense(x: np.ndarray, kernel: np.ndarray, bias: np.ndarray) -> np.ndarray:
 def logits(
     weights: list[np.ndarray], dilations: tuple[int, ...], spectra: np.ndarray
 ) -> np.ndarray:
-    """Spectra (n, 124, 23) to logits (n, 249): of each bpm, and then of there being no pulse."""
+    """Planes (n, bins, planes) to logits: of each bpm, of no pulse, and of an uneven rhythm."""
     layers = list(zip(weights[::2], weights[1::2], strict=True))  # each a kernel and a bias
-    first, *blocks, pooled, (mixing_kernel, mixing_bias), binned, absent = layers
+    first, *blocks, pooled, (mixing_kernel, mixing_bias), binned, of_window = layers
 
     x = np.ascontiguousarray(spectra.swapaxes(0, 1))
     x = _convolve(x, *first, dilation=1)
@@ -38,4 +38,4 @@ def logits(
     overall = np.maximum(_dense(x.mean(axis=0), *pooled), 0)
     x = np.maximum(_dense(x, mixing_kernel, overall + mixing_bias), 0)
     of_bins = _dense(x, *binned).swapaxes(0, 1).reshape(len(spectra), -1)  # two for each input bin
-    return np.hstack([of_bins, _dense(overall, *absent)])
+    return np.hstack([of_bins, _dense(overall, *of_window)])

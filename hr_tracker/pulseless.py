@@ -11,8 +11,8 @@ MARGIN = 20  # samples on each side, which a filter's edge may spoil
 SAMPLES = CONTEXT + 2 * MARGIN
 OVERSAMPLING = 4
 SLOW_SENSOR_HZ = (1.0, 10.0)
-BREATHS_A_MINUTE = (6, 22)
-SHARES = (0.5, 0.35, 0.15)  # of the three kinds below
+BREATHS_A_MINUTE = (6, 31)
+SHARES = (0.45, 0.35, 0.2)  # of the three kinds below
 
 
 def draw(rng: Generator, count: int) -> np.ndarray:
@@ -55,5 +55,5 @@ def _breathing(rng: Generator, count: int) -> np.ndarray:
     """A slow, smooth swing over noise."""
     breaths_hz = rng.uniform(*BREATHS_A_MINUTE, (count, 1, 1)) / 60
     turns = breaths_hz * np.arange(SAMPLES) / RATE_HZ + rng.random((count, 1, 1))
-    size = np.exp(rng.uniform(0, 4, (count, 1, 1)))
+    size = np.exp(rng.uniform(0, 8, (count, 1, 1)))
     return size * np.sin(2 * np.pi * turns) + _off_the_skin(rng, count)

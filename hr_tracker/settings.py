@@ -10,6 +10,7 @@ RATE_HZ = 12.5
 WINDOW = 100  # samples
 STEP = 25
 CONTEXT = 200  # the window and the 8 s before it
+RANGE_BPM = (25.0, 250.0)  # that the tracker covers
 BPM = np.arange(20.0, 268.0)  # the output's bins; the input has every second one
 NARROW_BPM = np.arange(32.0, 224.0)  # those of a model of release 0.1
 
@@ -26,10 +27,17 @@ class Settings:
     added_noise: float = chosen(0.25, "share of examples that get bursts of noise")
     borrowed_motion: float = chosen(0.3, "share that get another recording's movement")
     learning_rate: float = chosen(0.006, "AdamW's peak, with warm-up and cosine decay")
-    batch_size: int = chosen(48, "examples a step, each drawn afresh")
-    steps: int = chosen(6000, "as many as the recorded runs can afford")
+    batch_size: int = chosen(32, "examples a step, each drawn afresh")
+    steps: int = chosen(12000, "as many as the recorded runs can afford")
     wide_range: bool = chosen(True, "25 to 250 bpm, and not 35 to 220", before=False)
     count_beats: bool = chosen(True, "inputs from the time domain too", before=False)
+    judge_rhythm: bool = chosen(
+        True, "a count that bears noise, and an output for it", before=False
+    )
+    sense_motion: bool = chosen(True, "an input for how hard the wrist moves", before=False)
+    cheap_sensor: float = chosen(0.3, "share of examples that get white noise", before=0.0)
+    unmeasured_steps: float = chosen(0.03, "share that get steps with no trace", before=0.0)
+    damping: float = chosen(0.7, "a further power on its evidence for a rate", before=1.0)
 
     @property
     def bpm(self) -> np.ndarray:
@@ -46,7 +54,9 @@ def for_ppg_alone(settings: Settings) -> Settings:
 
     It must tell steps from pulse by how real ones look, so it gets fewer invented mixtures.
     """
-    return replace(settings, borrowed_motion=0.0, stretch=(0.75, 1.2), steps=settings.steps // 2)
+    return replace(
+        settings, borrowed_motion=0.0, stretch=(0.75, 1.2), steps=2 * settings.steps // 3
+    )
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from common import signals
 from common.errors import InputError
 from common.saved import SavedModel, mismatch_as_input_error
 from common.windows import STEP_S, WINDOW_S
-from hr_tracker import inference, second_rhythm, tones, trust
+from hr_tracker import inference, trust
 from hr_tracker.decode import UNKNOWN
 from hr_tracker.features import input_planes
 from hr_tracker.inference import Decoded
@@ -69,14 +69,6 @@ def _pieces(
         yield ppg[piece], None if accel is None else accel[piece]
 
 
-def apply_rules(model: SavedModel, decoded: Decoded, windows: Windows, first: int = 0) -> Decoded:
-    """Two rules that correct the chance of a pulse. A model of release 0.1 has neither."""
-    if not model.settings_as("tracker", Settings).wide_range:
-        return decoded
-    decoded = tones.accept_tones(decoded, windows, first)
-    return second_rhythm.cap_probability(decoded, windows, first)
-
-
 @mismatch_as_input_error()
 def calibrated_track(
     model: SavedModel, decoded: Decoded, usable: np.ndarray, first: int, decoding: Decoding
@@ -89,8 +81,7 @@ def calibrated_track(
             model.arrays, decoded.cues, decoded.pulse_probability * usable, median_bpm
         )
         confidence = judged.confidence
-        low = np.maximum(median_bpm - judged.half_width_bpm, 0)
-        high = median_bpm + judged.half_width_bpm
+        low, high = judged.low_bpm, judged.high_bpm
         is_irregular = judged.is_uneven
 
     confidence = confidence * usable
@@ -161,7 +152,6 @@ class Stream:
         if not len(windows.has_signal):
             return NO_WINDOWS
         decoded, self._belief = inference.live(self._model, windows, self._belief, self._decoding)
-        decoded = apply_rules(self._model, decoded, windows)
         return calibrated_track(self._model, decoded, windows.usable, first, self._decoding)
 
 
@@ -206,7 +196,6 @@ def track(
     first = 0
     for decoded in inference.whole(model, windows, decoding):
         stop = first + len(decoded.pulse_probability)
-        decoded = apply_rules(model, decoded, windows, first)
         parts.append(calibrated_track(model, decoded, usable[first:stop], first, decoding))
         first = stop
     return _joined(parts)
@@ -221,7 +210,7 @@ def all_windows(ppg: np.ndarray, rate_hz: float, accel: np.ndarray | None) -> Wi
 def spectra(
     model: SavedModel, ppg: np.ndarray, rate_hz: float, accel: np.ndarray | None
 ) -> np.ndarray:
-    """The network's live input for each window of PPG (samples, channels): (windows, 124, 23)."""
+    """The live input for each window of PPG (samples, channels): (windows, bins, planes)."""
     windows = all_windows(ppg, rate_hz, accel)
     settings = model.settings_as("tracker", Settings)
     count = len(windows.has_signal)

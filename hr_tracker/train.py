@@ -19,6 +19,7 @@ def fit(
     settings: Settings,
     signals: np.ndarray,
     hr_bpm: np.ndarray,
+    uneven: np.ndarray,
     bounds: np.ndarray,
     share: np.ndarray,
     seed: int,
@@ -29,7 +30,7 @@ def fit(
     A record with no label at all joins half way, with the labels that the network then gives it.
     """
     rng = np.random.default_rng(seed)
-    corpus = Corpus(signals, hr_bpm, bounds)
+    corpus = Corpus(signals, hr_bpm, uneven, bounds)
     size = settings.batch_size
     has_no_label = np.array([np.isnan(hr_bpm[first:last]).all() for first, last in bounds])
     joining = np.flatnonzero(has_no_label & (share > 0))

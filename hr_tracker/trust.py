@@ -1,7 +1,8 @@
 """Calibration: from a window's cues to its confidence, its interval, and whether it is uneven.
 
 The Markov model believes a wrong track as firmly as a right one. So two small networks learn from
-the tracker's real errors, on people that it did not train on.
+the tracker's real errors, on people that it did not train on. `experiments/tracker/calibration.py`
+fits them.
 """
 
 from typing import NamedTuple
@@ -10,6 +11,7 @@ import numpy as np
 
 from common.archive import Arrays
 from hr_tracker.decode import NEAR_BPM
+from hr_tracker.settings import RANGE_BPM
 
 # The first network gives the chance that the error lies in each of these bands.
 EDGES_BPM = np.array([0, 0.5, 1, 2, 3, NEAR_BPM, 7.5, 10, 15, 25, 40, 70, 150])
@@ -20,17 +22,13 @@ MARKED_ABOVE = 0.25
 # A window of a slower pulse holds four intervals at most, so its mark needs more certainty.
 SLOW_BELOW_BPM = 35
 SLOW_MARKED_ABOVE = 0.5
-HIDDEN_UNITS = 16
-PENALTY = 0.05  # on the squared weights; with less, it learns to recognise people
-EPOCHS = 25
-BATCH = 256
-LEARNING_RATE = 0.003
 PARTS = ("hidden_kernel", "hidden_bias", "kernel", "bias")
 
 
 class Judgement(NamedTuple):
     confidence: np.ndarray  # the chance of a pulse within `NEAR_BPM` of the estimate
-    half_width_bpm: np.ndarray  # of the interval that holds the truth with the chance `COVERAGE`
+    low_bpm: np.ndarray  # the interval that holds the truth with the chance `COVERAGE`
+    high_bpm: np.ndarray
     is_uneven: np.ndarray
 
 
@@ -42,7 +40,7 @@ def is_calibrated(arrays: Arrays) -> bool:
 def judge(
     arrays: Arrays, cues: np.ndarray, pulse_probability: np.ndarray, hr_bpm: np.ndarray
 ) -> Judgement:
-    """Judge the estimates `hr_bpm` with the `arrays` that `fit` returned.
+    """Judge the estimates `hr_bpm` with the `arrays` of a calibrated model.
 
     `cues` is (windows, cues), and `pulse_probability` is (windows,).
     """
@@ -54,11 +52,14 @@ def judge(
     band = (below_edge < COVERAGE).sum(axis=1) - 1
     share_of_band = (COVERAGE - below_edge[windows, band]) / by_band[windows, band]
     half_width_bpm = EDGES_BPM[band] + share_of_band * np.diff(EDGES_BPM)[band]
+    lowest_bpm, highest_bpm = RANGE_BPM
+    low_bpm = np.maximum(hr_bpm - half_width_bpm, np.minimum(hr_bpm, lowest_bpm))
+    high_bpm = np.minimum(hr_bpm + half_width_bpm, np.maximum(hr_bpm, highest_bpm))
 
     uneven = _probabilities(arrays, "rhythm", cues)[:, 1]
     marked_above = np.where(hr_bpm < SLOW_BELOW_BPM, SLOW_MARKED_ABOVE, MARKED_ABOVE)
     return Judgement(
-        near * pulse_probability, half_width_bpm, uneven * pulse_probability > marked_above
+        near * pulse_probability, low_bpm, high_bpm, uneven * pulse_probability > marked_above
     )
 
 
@@ -67,46 +68,3 @@ def _probabilities(arrays: Arrays, name: str, cues: np.ndarray) -> np.ndarray:
     logits = np.tanh(cues @ hidden_kernel + hidden_bias) @ kernel + bias
     weights = np.exp(logits - logits.max(axis=1, keepdims=True))
     return np.asarray(weights / weights.sum(axis=1, keepdims=True))
-
-
-def fit(cues: np.ndarray, error_bpm: np.ndarray, is_uneven: np.ndarray, seed: int) -> Arrays:
-    """Both networks' weights. `is_uneven` is 1, 0, or NaN where that is unknown."""
-    band = np.digitize(error_bpm, EDGES_BPM[1:-1])
-    known = np.isfinite(is_uneven)
-    fitted = {
-        "error": _classifier(cues, band, BANDS, seed),
-        "rhythm": _classifier(cues[known], is_uneven[known].astype(int), 2, seed),
-    }
-    return {
-        f"trust_{name}_{part}": array.astype("float32")
-        for name, weights in fitted.items()
-        for part, array in zip(PARTS, weights, strict=True)
-    }
-
-
-def _classifier(cues: np.ndarray, labels: np.ndarray, classes: int, seed: int) -> list[np.ndarray]:
-    """The `PARTS` of a network with one hidden layer, which takes the cues unscaled."""
-    from sklearn.neural_network import MLPClassifier
-    from sklearn.preprocessing import StandardScaler
-
-    scaler = StandardScaler().fit(cues)
-    scaled = scaler.transform(cues)
-    classifier = MLPClassifier(
-        (HIDDEN_UNITS,),
-        "tanh",
-        alpha=PENALTY,
-        batch_size=min(BATCH, len(cues)),
-        learning_rate_init=LEARNING_RATE,
-        random_state=np.random.RandomState(seed),
-    )
-    for epoch in range(EPOCHS):
-        classifier.partial_fit(scaled, labels, classes=np.arange(classes) if not epoch else None)
-
-    hidden_kernel, kernel = classifier.coefs_
-    hidden_bias, bias = classifier.intercepts_
-    hidden_kernel = hidden_kernel / scaler.scale_[:, None]
-    hidden_bias = hidden_bias - scaler.mean_ @ hidden_kernel
-    if classes == 2:  # scikit-learn gives the second class's logit alone
-        kernel = np.pad(kernel, ((0, 0), (1, 0)))
-        bias = np.pad(bias, (1, 0))
-    return [hidden_kernel, hidden_bias, kernel, bias]

@@ -6,13 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from common.windows import STEP_S, WINDOW_S, take
-from hr_tracker.frontend import Decimator
+from hr_tracker.frontend import Decimated, Decimator
 from hr_tracker.settings import CONTEXT, STEP, WINDOW
 
 AXES = 3  # of the accelerometer, which are the last columns
 PAST = CONTEXT - WINDOW  # samples of context before a window
 STEPS_A_WINDOW = WINDOW // STEP
-ROUNDING = 1e-9  # a window that varies by less than this share of its level is flat
 
 
 class Windows(NamedTuple):
@@ -20,11 +19,14 @@ class Windows(NamedTuple):
 
     samples: np.ndarray  # (time, columns) at 12.5 Hz, from 8 s before the first window
     has_signal: np.ndarray  # (windows, columns): no gap there, and not flat
+    origin: np.ndarray  # (columns,), which was subtracted from the samples
 
     def contexts(self, numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The PPG and the acceleration of these windows, each (n, columns, 200)."""
         x = take(self.samples, numbers * STEP, CONTEXT).swapaxes(1, 2)
-        x = np.multiply(x, self.has_signal[numbers, :, None], order="C")
+        x = np.array(x, order="C")
+        x[:, -AXES:] += self.origin[-AXES:, None]  # which holds gravity
+        x *= self.has_signal[numbers, :, None]
         return x[:, :-AXES], x[:, -AXES:]
 
     def has_accel(self, numbers: np.ndarray) -> np.ndarray:
@@ -36,7 +38,7 @@ class Windows(NamedTuple):
         covered = (len(self.has_signal) - 1) * STEP + WINDOW
         body = self.samples[PAST : PAST + covered][::-1]
         lead_in = np.repeat(body[:1], PAST, axis=0)
-        return Windows(np.vstack([lead_in, body]), self.has_signal[::-1])
+        return Windows(np.vstack([lead_in, body]), self.has_signal[::-1], self.origin)
 
     @property
     def usable(self) -> np.ndarray:
@@ -52,6 +54,7 @@ class WindowCutter:
         self._decimator = Decimator(rate_hz, columns)
         self._samples = np.zeros((PAST, columns))  # from the start of the next window's context
         self._gaps = np.zeros((0, columns), int)  # running counts, from the next window's start
+        self._changes = np.zeros((0, columns), int)
         self.given = 0
 
     def push(self, pieces: Iterable[np.ndarray]) -> Windows:
@@ -60,15 +63,17 @@ class WindowCutter:
         has_signal = [np.empty((0, self._samples.shape[1]), bool)]
         for piece in pieces:
             if len(piece):
-                new_samples, new_gaps = self._decimator.push(piece)
-                samples.append(new_samples)
-                has_signal.append(self._complete_windows(new_samples, new_gaps))
-        return Windows(np.vstack(samples), np.vstack(has_signal))
+                new = self._decimator.push(piece)
+                samples.append(new.samples)
+                has_signal.append(self._complete_windows(new))
+        origin = np.nan_to_num(self._decimator.origin)
+        return Windows(np.vstack(samples), np.vstack(has_signal), origin)
 
-    def _complete_windows(self, new_samples: np.ndarray, new_gaps: np.ndarray) -> np.ndarray:
+    def _complete_windows(self, new: Decimated) -> np.ndarray:
         """Move on past the windows that the new samples complete, and return their `has_signal`."""
-        samples = np.vstack([self._samples, new_samples])
-        gaps = np.vstack([self._gaps, new_gaps])
+        samples = np.vstack([self._samples, new.samples])
+        gaps = np.vstack([self._gaps, new.gaps])
+        changes = np.vstack([self._changes, new.changes])
         seconds = (self._decimator.taken + 0.5) / self._rate_hz
         ready_by_clock = int((seconds - WINDOW_S) // STEP_S) + 1 - self.given
         ready_by_samples = (len(samples) - CONTEXT) // STEP + 1
@@ -76,18 +81,11 @@ class WindowCutter:
 
         self._samples = samples[ready * STEP :]
         self._gaps = gaps[ready * STEP :]
+        self._changes = changes[ready * STEP :]
         self.given += ready
 
-        starts = np.arange(ready) * STEP
-        has_no_gap = gaps[starts + WINDOW - 1] == gaps[starts]
-        return has_no_gap & _varies(samples[PAST:], ready)
-
-
-def _varies(samples: np.ndarray, windows: int) -> np.ndarray:
-    """Whether each column of each window varies by more than the filter's rounding."""
-    # Windows overlap, so the extremes of each step are found once, and then those of each window.
-    step_count = windows + STEPS_A_WINDOW - 1 if windows else 0
-    steps = take(samples, np.arange(step_count) * STEP, STEP)
-    lows = take(steps.min(axis=1), np.arange(windows), STEPS_A_WINDOW)
-    highs = take(steps.max(axis=1), np.arange(windows), STEPS_A_WINDOW)
-    return highs.max(axis=1) - lows.min(axis=1) > ROUNDING * np.abs(highs[:, 0])
+        firsts = np.arange(ready) * STEP
+        lasts = firsts + WINDOW - 1
+        has_no_gap = gaps[lasts] == gaps[firsts]
+        varies = changes[lasts] > changes[firsts]
+        return np.asarray(has_no_gap & varies)

@@ -42,6 +42,7 @@ def tracker(
     settings: hr_tracker.settings.Settings,
     signals: np.ndarray,
     hr_bpm: np.ndarray,
+    uneven: np.ndarray,
     bounds: np.ndarray,
     share: np.ndarray,
     true_bpm: np.ndarray,
@@ -57,7 +58,7 @@ def tracker(
     """
     from hr_tracker.train import fit  # which imports Keras
 
-    trained = fit(settings, signals, hr_bpm, bounds, share, seed, first_steps_only)
+    trained = fit(settings, signals, hr_bpm, uneven, bounds, share, seed, first_steps_only)
     first_losses = trained.pop("loss")[:FIRST_STEPS]
     if first_steps_only:
         return {"first_losses": first_losses}
@@ -87,5 +88,5 @@ NETWORK = Method(
     beginning=first_steps,
 )
 TRACKER = NETWORK._replace(
-    fit=tracker, name="tracker-sweep", version=1, title="Our tracker in the sweeps"
+    fit=tracker, name="tracker-sweep", version=2, title="Our tracker in the sweeps"
 )

@@ -14,7 +14,6 @@ from experiments.lowpower.budget import RATE_HZ, SAMPLE_UJ
 from experiments.report import plots
 from experiments.report.sheet import Sheet, number
 from experiments.tracker.study import STEP_S, Study
-from hr_tracker import corpus
 from lowpower_hr import real
 from lowpower_hr.peak import highest_peak
 
@@ -114,7 +113,7 @@ def _tracker(context: Context, sensed: Sensed, true_bpm: np.ndarray) -> FitSet:
     study = Study(context, "demo" if context.profile == "demo" else "standard")  # type: ignore[arg-type]
     run = next(run for run in study.unseen_sets() if run.name == "spc2015")
     tested = [record for point in POINTS for record in sensed[point]]
-    arrays = {"share": corpus.shares(study.drawn_as, run.train), "true_bpm": true_bpm}
+    arrays = {"share": study.share(run.train), "true_bpm": true_bpm}
     for place, record in enumerate(tested):
         arrays[f"ppg_{place}"] = record.ppg
         arrays[f"accel_{place}"] = np.asarray(record.accel)

@@ -185,6 +185,6 @@ def _ablations_table(scores: Scores, sheet: Sheet) -> None:
         "Our tracker trained without one part: validation people, MAE in bpm, live / whole",
         ["Training", *(SETS[name] for name in VALIDATED_SETS)],
         lines,
-        "The main network alone, with one seed and half the steps. "
+        "The main network alone, with one seed and a third of the steps. "
         "These people, a third of each set but SPC, set the design. WESAD is model-labelled.",
     )

@@ -14,12 +14,19 @@ SHARES = {
     "wrist": 0.12,
     "galaxyppg": 0.15,
     "bidmc": 0.05,
-    "uci_cuffless": 0.22,
+    "uci_cuffless": 0.14,
+    "perform_af": 0.12,
+    "cheap sensors": 0.08,
     "replayed": 0.05,
     "invented fingers": 0.06,
     "invented wrists": 0.05,
 }
 NEVER_IN_USE = ("dropped samples", "no tracking")  # conditions
+HIDDEN_UNITS = 16
+PENALTY = 0.05  # on the squared weights; with less, it learns to recognise people
+EPOCHS = 25
+BATCH = 256
+LEARNING_RATE = 0.003
 
 
 def _cues(windows: pd.DataFrame) -> np.ndarray:
@@ -33,7 +40,7 @@ def fitted(windows: pd.DataFrame, seed: int) -> Arrays:
     weights = windows["set"].map(SHARES) * windows["pulse_probability"] / by_set.transform("sum")
     count = min(EXAMPLES, len(windows))
     drawn = windows.sample(count, replace=True, weights=weights, random_state=seed)
-    return trust.fit(_cues(drawn), drawn["error"].to_numpy(), drawn["uneven"].to_numpy(), seed)
+    return fit(_cues(drawn), drawn["error"].to_numpy(), drawn["uneven"].to_numpy(), seed)
 
 
 def calibrated(windows: pd.DataFrame, arrays: Arrays) -> pd.DataFrame:
@@ -43,8 +50,8 @@ def calibrated(windows: pd.DataFrame, arrays: Arrays) -> pd.DataFrame:
     return windows.assign(
         uncalibrated=windows["confidence"],
         confidence=found.confidence,
-        low_bpm=windows["guess_bpm"] - found.half_width_bpm,
-        high_bpm=windows["guess_bpm"] + found.half_width_bpm,
+        low_bpm=found.low_bpm,
+        high_bpm=found.high_bpm,
         irregular=found.is_uneven,
     )
 
@@ -62,3 +69,46 @@ def cross_fitted(people: pd.DataFrame) -> pd.DataFrame:
         if arrays := of_other_folds(people, seed, fold):
             parts.append(calibrated(windows, arrays))
     return pd.concat(parts) if parts else people[:0]
+
+
+def fit(cues: np.ndarray, error_bpm: np.ndarray, is_uneven: np.ndarray, seed: int) -> Arrays:
+    """Both networks' weights. `is_uneven` is 1, 0, or NaN where that is unknown."""
+    band = np.digitize(error_bpm, trust.EDGES_BPM[1:-1])
+    known = np.isfinite(is_uneven)
+    fitted = {
+        "error": _classifier(cues, band, trust.BANDS, seed),
+        "rhythm": _classifier(cues[known], is_uneven[known].astype(int), 2, seed),
+    }
+    return {
+        f"trust_{name}_{part}": array.astype("float32")
+        for name, weights in fitted.items()
+        for part, array in zip(trust.PARTS, weights, strict=True)
+    }
+
+
+def _classifier(cues: np.ndarray, labels: np.ndarray, classes: int, seed: int) -> list[np.ndarray]:
+    """The `PARTS` of a network with one hidden layer, which takes the cues unscaled."""
+    from sklearn.neural_network import MLPClassifier
+    from sklearn.preprocessing import StandardScaler
+
+    scaler = StandardScaler().fit(cues)
+    scaled = scaler.transform(cues)
+    classifier = MLPClassifier(
+        (HIDDEN_UNITS,),
+        "tanh",
+        alpha=PENALTY,
+        batch_size=min(BATCH, len(cues)),
+        learning_rate_init=LEARNING_RATE,
+        random_state=np.random.RandomState(seed),
+    )
+    for epoch in range(EPOCHS):
+        classifier.partial_fit(scaled, labels, classes=np.arange(classes) if not epoch else None)
+
+    hidden_kernel, kernel = classifier.coefs_
+    hidden_bias, bias = classifier.intercepts_
+    hidden_kernel = hidden_kernel / scaler.scale_[:, None]
+    hidden_bias = hidden_bias - scaler.mean_ @ hidden_kernel
+    if classes == 2:  # scikit-learn gives the second class's logit alone
+        kernel = np.pad(kernel, ((0, 0), (1, 0)))
+        bias = np.pad(bias, (1, 0))
+    return [hidden_kernel, hidden_bias, kernel, bias]

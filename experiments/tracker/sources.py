@@ -70,6 +70,11 @@ def _delay_s(beats_s: np.ndarray, pulses_s: np.ndarray) -> float:
     return float(np.median(delays_s)) if len(delays_s) else 0.0
 
 
+def with_beats(record: Record) -> Record:
+    """With the R peaks of its ECG, which tell whether a window is uneven."""
+    return replace(record, beats_s=pan_tompkins(np.asarray(record.ecg), record.rate_hz))
+
+
 def is_often_uneven(record: Record) -> bool:
     is_uneven = uneven_windows(np.asarray(record.beats_s), len(record.labels))
     return bool(np.mean(is_uneven[np.isfinite(record.labels)] == 1) > OFTEN_UNEVEN)

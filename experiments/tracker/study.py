@@ -12,7 +12,7 @@ from common.datasets import catalogue
 from common.datasets.record import Record
 from experiments.context import Context
 from experiments.fits import Data, FitSet, Fold, Outcome
-from experiments.tracker import profiles, sources
+from experiments.tracker import degraded, profiles, sources
 from hr_tracker import corpus, invented
 from hr_tracker.settings import Settings, for_ppg_alone
 from hr_tracker.windows import AXES
@@ -24,13 +24,15 @@ SETS = {
     "galaxyppg": "GalaxyPPG",
     "bidmc": "BIDMC",
     "uci_cuffless": "intensive care",
+    "perform_af": "PERform AF",
 }
 VALIDATED_SETS = [name for name in SETS if name != "spc2015"]
 INVENTED = ("invented fingers", "invented wrists")  # simulated, for the calibration alone
+CHEAP_SENSORS = "cheap sensors"  # real pulses, degraded; never trained on
 FIRST_INVENTED = 10**6  # a seed beyond those of the training records
 REPLAYED_EVERY_NTH = 5  # intensive-care record
 FOLDS = 4
-STEP_S = 0.04  # of one core, for a step of training
+STEP_S = 0.028  # of one core, for a step of training
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,11 +51,14 @@ def _records_by_set(context: Context, simulated: int) -> dict[str, list[Record]]
         patients = sources.intensive_care(context.records("uci_cuffless"))
     else:
         patients = sources.intensive_care(catalogue.records("uci_cuffless"))  # one at a time
+    for name in ("bidmc", "perform_af"):
+        by_set[name] = [sources.with_beats(record) for record in by_set[name]]
     return by_set | {
         "uci_cuffless": patients,
         "replayed": sources.replayed(by_set["bidmc"] + patients[::REPLAYED_EVERY_NTH]),
         "wesad": [sources.most_motion(record) for record in context.records("wesad")],
         "simulator": corpus.simulated(simulated),
+        CHEAP_SENSORS: degraded.records(by_set["bidmc"] + by_set["perform_af"]),
         "invented fingers": [invented.resting(FIRST_INVENTED + n) for n in range(simulated // 2)],
         "invented wrists": [invented.wrist(FIRST_INVENTED + n) for n in range(simulated // 4)],
     }
@@ -73,11 +78,17 @@ class Study:
         for row in np.flatnonzero(self.sets == "uci_cuffless"):
             if sources.is_often_uneven(self.records[row]):
                 self.drawn_as[row] = "uneven"
-        self.data = Data(**corpus.pack(self.records, self.sets)._asdict())
+        self._is_packed = np.isin(self.drawn_as, list(corpus.SHARES))
+        packed = [self.records[row] for row in np.flatnonzero(self._is_packed)]
+        self.data = Data(**corpus.pack(packed, self.sets[self._is_packed])._asdict())
         ppg_alone = self.data.arrays["signals"].copy()
         ppg_alone[:, -AXES:] = 0
         self.ppg_alone = Data(**self.data.arrays | {"signals": ppg_alone})
         self.steps = profiles.STEPS.at(profile)
+
+    def share(self, used: np.ndarray) -> np.ndarray:
+        """Each packed record's chance of being drawn, if the records in the mask are `used`."""
+        return corpus.shares(self.drawn_as, used)[self._is_packed]
 
     def _run(self, name: str, seed: int, test: np.ndarray, steps: int, **change: Any) -> Run:
         test = np.isin(self.people, self.people[test])  # with the replays of their records
@@ -114,9 +125,10 @@ class Study:
             "no motion cancelling": {"cancel_motion": False},
             "no borrowed motion": {"borrowed_motion": 0.0},
             "no counting of beats": {"count_beats": False},
+            "no input for how hard the wrist moves": {"sense_motion": False},
         }
         seed = self.context.seed
-        steps = self.steps // 2
+        steps = self.steps // 3
         runs = [self._run(name, seed, test, steps, **change) for name, change in changes.items()]
         for name, left_out in (("no simulator", "simulator"), ("no WESAD", "wesad")):
             runs.append(replace(runs[0], name=name, train=~test & (self.sets != left_out)))
@@ -140,7 +152,7 @@ class Study:
                 second = for_ppg_alone(run.settings)
                 networks.append((second, self.ppg_alone, run.train & is_suitable))
             for settings, data, used in networks:
-                arguments = {"share": corpus.shares(self.drawn_as, used), "seed": run.seed}
+                arguments = {"share": self.share(used), "seed": run.seed}
                 cost_s = settings.steps * STEP_S
                 folds.append(Fold("hr_tracker.train:fit", settings, data, arguments, cost_s))
                 run_of_fold.append(run)

@@ -9,16 +9,14 @@ from common.archive import Arrays
 from common.datasets.record import Record
 from common.saved import KEPT_ARRAYS
 from experiments.fits import Data, FitSet, Fold
-from experiments.tracker.study import INVENTED, SETS, Run, Study, trained_runs
+from experiments.tracker.study import CHEAP_SENSORS, INVENTED, SETS, Run, Study, trained_runs
+from hr_tracker import corpus
 from hr_tracker.evaluate import CONDITIONS, FIELDS
-from hr_tracker.rhythm import uneven_windows
 from hr_tracker.settings import Decoding, Settings
 
-TESTED = (*SETS, "replayed", *INVENTED)
+TESTED = (*SETS, "replayed", CHEAP_SENSORS, *INVENTED)
 MODES = ("live", "whole")
 FEWER_INPUTS = ("no accelerometer", "one channel, accelerometer", "live, one channel")
-WITH_BEATS = ("uci_cuffless", "replayed", *INVENTED)  # which tell whether a window is uneven
-PATIENTS = ("bidmc", "replayed")  # with no beats, so their rhythm is unknown; athletes' is even
 TIMES_REAL_TIME = 8000  # the tracker's speed on one core
 COLUMNS = ["run", "seed", "fold", "set", "record", "person", "condition", "truth", *FIELDS]
 
@@ -94,13 +92,11 @@ def windows(tracking: FitSet) -> pd.DataFrame:
 def _of_record(record: Record, set_name: str, result: Arrays, key: str) -> pd.DataFrame:
     """One record in one condition. `uneven` is the truth: 1, 0, or NaN where it is unknown."""
     count = min(len(record.labels), result[key].shape[1])
-    if set_name in WITH_BEATS and record.beats_s is not None:
-        uneven = uneven_windows(np.asarray(record.beats_s), count)
-    else:
-        uneven = np.full(count, np.nan if set_name in PATIENTS else 0.0)
+    uneven = corpus.is_uneven(record, set_name)[:count]
     pulse_probability, *cues = result[f"cues_{key}"][:count].T
     columns = {"record": record.name, "person": record.person, "truth": record.labels[:count]}
     columns |= dict(zip(FIELDS, result[key][:, :count].astype(float), strict=True))
+    columns |= {"fibrillation": np.full(count, bool(record.fibrillation))}
     columns |= {"uneven": uneven, "pulse_probability": pulse_probability}
     columns |= {f"cue_{place}": cue for place, cue in enumerate(cues)}
     return pd.DataFrame(columns)

@@ -19,11 +19,11 @@ def test_calibration_learns_errors_and_rhythm_from_their_cues():
         return cues, rng.exponential(np.exp((cues[:, 0] - 40) / 10)), cues[:, 1] > 60
 
     cues, error_bpm, is_uneven = windows(0)
-    arrays = trust.fit(cues, error_bpm, is_uneven.astype(float), seed=0)
+    arrays = calibration.fit(cues, error_bpm, is_uneven.astype(float), seed=0)
     cues, error_bpm, is_uneven = windows(1)
     judged = trust.judge(arrays, cues, np.ones(len(cues)), np.full(len(cues), 70.0))
     for half in (cues[:, 0] < 50, cues[:, 0] >= 50):
-        assert np.mean((error_bpm <= judged.half_width_bpm)[half]) == pytest.approx(0.9, abs=0.05)
+        assert np.mean((error_bpm <= judged.high_bpm - 70)[half]) == pytest.approx(0.9, abs=0.05)
         assert judged.confidence[half].mean() == pytest.approx(np.mean(error_bpm[half] <= 5), 0.1)
     assert np.mean(judged.is_uneven == is_uneven) > 0.95
 

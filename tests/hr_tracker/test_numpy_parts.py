@@ -36,7 +36,7 @@ def test_smoothing_in_pieces_changes_nothing(monkeypatch):
     arguments = rng.normal(0, 3, (50, len(BPM) + 1)), rng.random(50) < 0.9, tracking.DECODING
 
     def smoothed():
-        pieces = decode.beliefs(*arguments)
+        pieces = decode.beliefs(*arguments, damping=1.0)
         return np.hstack([decode.estimate(*beliefs, tracking.DECODING) for _, *beliefs in pieces])
 
     at_once = smoothed()
