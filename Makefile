@@ -43,7 +43,7 @@ $(VENV)/.installed: setup.cfg constraints.txt
 	@touch $@
 
 $(VENV)/.extras: $(VENV)/.installed
-	$(INSTALL) -e ".[dev,dask,jax,export,formats,baselines]"
+	$(INSTALL) -e ".[dev,dask,jax,export,firmware,formats,baselines]"
 	@touch $@
 
 install: $(VENV)/.installed

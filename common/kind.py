@@ -12,6 +12,17 @@ from common.saved import SavedModel
 Estimator = Callable[[np.ndarray], dict[str, np.ndarray]]
 
 
+class Meaning(NamedTuple):
+    """What a port of a network must know, in words."""
+
+    rate_hz: float  # to which the recording is brought
+    window_s: float
+    step_s: float
+    preprocessing: list[str]  # in order
+    input: list[str]
+    output: list[str]
+
+
 class Network(NamedTuple):
     """A saved model's Keras network, its inputs for a recording, and how to read its output."""
 
@@ -19,6 +30,7 @@ class Network(NamedTuple):
     x: np.ndarray
     read: Callable[[np.ndarray], np.ndarray]  # outputs to (n, quantities)
     quantities: tuple[str, ...]
+    meaning: Meaning
 
 
 class Kind(Protocol):

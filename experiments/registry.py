@@ -107,6 +107,8 @@ BEATS = Target("beats-table", "tracker.beats", "our beats and variability, again
 BREATHING = Target("breathing-table", "tracker.breathing", "our breathing rate, against the chest",
                    WHOLE_RUN, needs_extras=True)
 EXPORT = Target("export-table", "export", "every network as LiteRT", WHOLE_RUN, needs_extras=True)
+FIRMWARE = Target("firmware-table", "firmware.table", "flash, RAM and power on a Cortex-M4F",
+                  WHOLE_RUN, needs_extras=True)
 BENCH = Target("bench", "bench.table", "training speed, on an idle machine",
                WHOLE_RUN, needs_extras=True)
 
@@ -120,6 +122,8 @@ SECTIONS = (
             is_paper=False),
     Section("beats", "Our beats", "hr_tracker", (), (BEATS, BREATHING), is_paper=False),
     Section("export", "Export", "", (), (EXPORT,), is_paper=False, in_all=False),
+    Section("firmware", "On a microcontroller", "lowpower_hr", (), (FIRMWARE,),
+            is_paper=False, in_all=False),
     Section("bench", "Speed", "", (), (BENCH,), is_paper=False, in_all=False),
 )
 # fmt: on

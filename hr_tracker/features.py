@@ -11,10 +11,40 @@ import numpy as np
 from hr_tracker import iir, rhythm
 from hr_tracker.settings import CONTEXT, RATE_HZ, WINDOW, Settings, bins_of
 
-# Planes of the input. Each has a value for every bin.
-SPECTRAL_PLANES = 17
-RHYTHM_PLANES = 6
-SMOOTH_COUNT_PLANES = 2
+# Planes of the input, in order. Each has a value for every bin.
+SPECTRAL_PLANES = (
+    "the window's spectrum, channels added",
+    "the same, of the channel that is weakest at each bin",
+    "the window's spectrum with motion cancelled",
+    "the spectrum of the 8 s before the window, channels added",
+    "the whole context's spectrum, cancelled and over its envelope, as are the next three",
+    "the spectrum of the 8 s before the window",
+    "the spectrum of the window's first half",
+    "the spectrum of the window's second half",
+    "the acceleration's spectrum in the 8 s before the window",
+    "the window's spectrum, cancelled and over its envelope",
+    "the same at twice the frequency",
+    "the same at half the frequency",
+    "the acceleration's spectrum in the window",
+    "the same at twice the frequency",
+    "the same at half the frequency",
+    "the bin's place, from -1 to 1",
+    "the share of the signal that was motion",
+)
+RHYTHM_PLANES = (
+    "the autocorrelation at the bin's period",
+    "half the skewness of the slope",
+    "a bump at the rate of the counted rises",
+    "the root of their unevenness",
+    "a bump at the rate of the taller rises",
+    "the root of their unevenness",
+)
+SMOOTH_COUNT_PLANES = (
+    "a bump at the rate of the smoothed pulse's rises",
+    "the root of their unevenness",
+)
+MOTION_PLANES = ("how hard the wrist moves, from 0 to 1",)
+
 LAGS = (-2, -1, 0, 1, 2)  # samples by which acceleration is shifted to explain the PPG
 RIDGE = 0.02  # of that fit, as a share of the acceleration's power
 OLDEST_WEIGHT = 0.3  # of the context's first sample in that fit; the last has 1
@@ -38,7 +68,7 @@ LEVELS = (-2.5, 1.0)  # the range of log10(movement / gravity) that is told apar
 
 _PAST = slice(WINDOW)
 _CURRENT = slice(WINDOW, None)
-_TINY = np.float32(1e-6)
+TINY = np.float32(1e-6)
 
 
 def _convolution(kernel: np.ndarray) -> np.ndarray:
@@ -58,12 +88,12 @@ def _detrending() -> np.ndarray:
     return (x[padding:-padding].T @ _convolution(PRE_EMPHASIS)).astype("float32")
 
 
-def _smoothing() -> np.ndarray:
-    """A Gaussian blur, as a matrix on the context."""
+def envelope_bell() -> np.ndarray:
+    """The kernel of a Gaussian blur."""
     sd = ENVELOPE_SD_S * RATE_HZ
     reach = round(ENVELOPE_REACH_SDS * sd)
     bell = np.exp(-((np.arange(-reach, reach + 1) / sd) ** 2) / 2)
-    return _convolution(bell / bell.sum()).astype("float32")
+    return np.asarray(bell / bell.sum())
 
 
 def _dft(grid_bpm: np.ndarray, multiple: float = 1, first_sample: int = 0) -> np.ndarray:
@@ -99,7 +129,7 @@ def _transforms(output_bins: int) -> _Transforms:
 
 
 _DETREND = _detrending()
-_SMOOTH = _smoothing()
+_SMOOTH = _convolution(envelope_bell()).astype("float32")
 _SMOOTH_TO_COUNT = _convolution(COUNT_KERNEL)[:, _CURRENT].astype("float32")
 
 
@@ -120,12 +150,12 @@ def _detrended(x: np.ndarray, axes: tuple[int, ...]) -> np.ndarray:
     x = x / (np.abs(x).max(axes, keepdims=True) + 1e-30)  # so that any unit fits in float32
     x = _matmul(x.astype("float32"), _DETREND)
     now = x[..., _CURRENT]
-    return x / (np.sqrt(np.mean(now * now, axes, keepdims=True)) + _TINY)
+    return x / (np.sqrt(np.mean(now * now, axes, keepdims=True)) + TINY)
 
 
 def _envelope(x: np.ndarray) -> np.ndarray:
     level = np.sqrt(_matmul(x * x, _SMOOTH))
-    return level + ENVELOPE_FLOOR * level.mean(axis=-1, keepdims=True) + _TINY
+    return level + ENVELOPE_FLOOR * level.mean(axis=-1, keepdims=True) + TINY
 
 
 def cancel_motion(pulse: np.ndarray, accel: np.ndarray) -> np.ndarray:
@@ -138,7 +168,7 @@ def cancel_motion(pulse: np.ndarray, accel: np.ndarray) -> np.ndarray:
     weighted = delayed * weight[:, None]
     gram = weighted @ delayed.swapaxes(1, 2)
     size = gram.shape[1]
-    ridge = RIDGE * np.trace(gram, axis1=1, axis2=2) / size + _TINY
+    ridge = RIDGE * np.trace(gram, axis1=1, axis2=2) / size + TINY
     gram += ridge[:, None, None] * np.eye(size, dtype="float32")
     gains = np.linalg.solve(gram, weighted @ pulse[..., None])
     return pulse - (gains.swapaxes(1, 2) @ delayed)[:, 0]
@@ -146,7 +176,7 @@ def cancel_motion(pulse: np.ndarray, accel: np.ndarray) -> np.ndarray:
 
 def _amplitudes(*spectra: np.ndarray) -> list[np.ndarray]:
     """Power spectra as amplitudes, all relative to the peak of the first."""
-    peak = spectra[0].max(axis=1, keepdims=True) + _TINY
+    peak = spectra[0].max(axis=1, keepdims=True) + TINY
     return [np.sqrt(np.minimum(spectrum / peak, HIGHEST_POWER)) for spectrum in spectra]
 
 
@@ -157,7 +187,7 @@ def _motion_power(accel: np.ndarray, dft: np.ndarray) -> np.ndarray:
 def _rhythm_planes(motion_cancelled: np.ndarray, transforms: _Transforms) -> list[np.ndarray]:
     """How well the context repeats at each bin's period, and what counting its beats gives."""
     power = np.abs(np.fft.rfft(motion_cancelled, FFT_SAMPLES)).astype("float32") ** 2
-    autocorrelation = power @ transforms.to_periods / (power.sum(axis=1, keepdims=True) + _TINY)
+    autocorrelation = power @ transforms.to_periods / (power.sum(axis=1, keepdims=True) + TINY)
     slope, skewness = rhythm.upright_slope(motion_cancelled[:, _CURRENT])
     planes = [autocorrelation, skewness[:, None] / 2]
     for share in RISE_SHARES:
@@ -182,13 +212,17 @@ def _motion_level(accel: np.ndarray) -> np.ndarray:
     return np.asarray((np.log10(ratio) - lowest) / (highest - lowest))
 
 
-def plane_count(settings: Settings) -> int:
+def plane_names(settings: Settings) -> tuple[str, ...]:
     return (
         SPECTRAL_PLANES
         + settings.count_beats * RHYTHM_PLANES
         + settings.judge_rhythm * SMOOTH_COUNT_PLANES
-        + settings.sense_motion
+        + settings.sense_motion * MOTION_PLANES
     )
+
+
+def plane_count(settings: Settings) -> int:
+    return len(plane_names(settings))
 
 
 def input_planes(settings: Settings, ppg: np.ndarray, accel: np.ndarray) -> np.ndarray:
@@ -215,9 +249,7 @@ def input_planes(settings: Settings, ppg: np.ndarray, accel: np.ndarray) -> np.n
     channels = _matmul(ppg[..., _CURRENT], transforms.dft)
     absent = ~ppg.any(axis=2, keepdims=True) & ppg.any(axis=(1, 2), keepdims=True)
     weakest_channel = np.where(absent, np.inf, _power(channels)).min(axis=1)
-    share_left = motion_cancelled[:, _CURRENT].std(axis=1) / (
-        pulse[:, _CURRENT].std(axis=1) + _TINY
-    )
+    share_left = motion_cancelled[:, _CURRENT].std(axis=1) / (pulse[:, _CURRENT].std(axis=1) + TINY)
 
     planes = [
         *_amplitudes(_power(channels.sum(axis=1))),  # before cancelling

@@ -59,21 +59,26 @@ class Filter:
 
 def chebyshev2_low_pass(order: int, stop_db: float, stop_hz: float, rate_hz: float) -> Filter:
     """`scipy.signal.cheby2` of an even order: down by `stop_db` or more from `stop_hz` on."""
-    angles = _pole_angles(order)
-    mu = np.arcsinh(np.sqrt(10 ** (stop_db / 10) - 1)) / order
-    poles = 1 / (-np.sinh(mu) * np.sin(angles) + 1j * np.cosh(mu) * np.cos(angles))
-    zeros = 1j / np.cos(angles)
+    zeros, poles = chebyshev2_roots(order, stop_db)
     edge = stop_hz / rate_hz
     return Filter(_bilinear(zeros, edge), _bilinear(poles, edge), unit_gain_at=1)
 
 
+def chebyshev2_roots(order: int, stop_db: float) -> tuple[np.ndarray, np.ndarray]:
+    """The zeros and the poles of the analogue filter whose stop band starts at 1."""
+    angles = pole_angles(order)
+    mu = np.arcsinh(np.sqrt(10 ** (stop_db / 10) - 1)) / order
+    poles = 1 / (-np.sinh(mu) * np.sin(angles) + 1j * np.cosh(mu) * np.cos(angles))
+    return 1j / np.cos(angles), poles
+
+
 def butterworth_high_pass(order: int, cutoff_hz: float, rate_hz: float) -> Filter:
     """`scipy.signal.butter` as a high-pass."""
-    poles = 1j * np.exp(1j * _pole_angles(order))
+    poles = 1j * np.exp(1j * pole_angles(order))
     return Filter(np.ones(order), _bilinear(poles, cutoff_hz / rate_hz), unit_gain_at=-1)
 
 
-def _pole_angles(order: int) -> np.ndarray:
+def pole_angles(order: int) -> np.ndarray:
     return np.pi * (np.arange(order) + 0.5) / order
 
 

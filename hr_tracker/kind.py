@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from common.kind import Network
+from common.kind import Meaning, Network
 from common.saved import SavedModel
-from hr_tracker import tracking, trust
-from hr_tracker.settings import Settings
+from common.windows import STEP_S, WINDOW_S
+from hr_tracker import features, frontend, tracking, trust
+from hr_tracker.settings import RATE_HZ, Settings
 
 SHIPPED = tracking.SHIPPED
 QUANTITIES = ("hr_bpm",)
@@ -34,4 +35,29 @@ def export(model: SavedModel, ppg: np.ndarray, rate_hz: float, accel: np.ndarray
 
     weights = tracking.weights_for(model, with_accel=accel is not None)
     spectra = tracking.spectra(model, ppg, rate_hz, accel)
-    return Network(restored(network, settings, weights), spectra, likeliest_bpm, QUANTITIES)
+    return Network(
+        restored(network, settings, weights), spectra, likeliest_bpm, QUANTITIES, _meaning(settings)
+    )
+
+
+def _meaning(settings: Settings) -> Meaning:
+    preprocessing = [
+        f"Run a Chebyshev II low-pass of order {frontend.ORDER}, down by {frontend.STOP_DB} dB "
+        f"from {frontend.STOP_HZ:g} Hz, forwards, and read its output at rate_hz.",
+        "Take each window with the 8 s before it, as its context.",
+        f"Run a Butterworth high-pass at {features.HIGH_PASS_HZ:g} Hz both ways, then the kernel "
+        f"{features.PRE_EMPHASIS.tolist()}, and scale the window to unit power.",
+        "Cancel motion by subtracting the least-squares fit of delayed acceleration.",
+        "Make the planes. A spectrum is an amplitude, relative to its peak.",
+        "`ppgref export tracker --c` writes all of this as C, with the steps after the network.",
+    ]
+    bins = len(settings.bpm)
+    inputs = [f"Row r is for {settings.bpm[0] + 0.5:g} + 2 r bpm."]
+    inputs += [f"Column {n}: {name}." for n, name in enumerate(features.plane_names(settings))]
+    output = [
+        f"0 to {bins - 1}: the logit of each whole bpm, from {settings.bpm[0]:g}.",
+        f"{bins}: the logit of no pulse, in one softmax with those.",
+    ]
+    if settings.judge_rhythm:
+        output.append(f"{bins + 1}: the log odds of an uneven rhythm.")
+    return Meaning(RATE_HZ, WINDOW_S, STEP_S, preprocessing, inputs, output)

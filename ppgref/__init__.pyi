@@ -1,5 +1,6 @@
 from .beat_finding import Beats as Beats
 from .beat_finding import beats as beats
+from .c_exporting import export_c as export_c
 from .datasets import Record as Record
 from .datasets import load_dataset as load_dataset
 from .evaluating import evaluate as evaluate

@@ -17,6 +17,9 @@ LEAST_S = 20
 SIMULATED_PEOPLE = 10
 SIMULATED_S = 60
 SIMULATED_BPM = (50, 180)
+VECTORS = 3  # windows
+VECTORS_HZ = 125.0
+VECTORS_MOTION = 0.5
 
 
 def network(
@@ -34,7 +37,9 @@ def export(
     accel: ArrayLike | None = None,
     hr_bpm: np.ndarray | None = None,
 ) -> pd.DataFrame:
-    """Write KIND-float.tflite, KIND-int8.tflite and KIND.json, which has the settings and scaling.
+    """Write KIND-float.tflite, KIND-int8.tflite, KIND.json and KIND-vectors.json.
+
+    The first JSON file says what goes in and what comes out, and the second has test vectors.
 
     Args:
         saved: A saved model, its path, or "tracker", "lowpower" or "ppnet".
@@ -57,7 +62,16 @@ def export(
         ppg, accel = _simulated(rate_hz)
     x = signals.recording(ppg, rate_hz, LEAST_S)
     axes = None if accel is None else signals.columns(accel, "accel", len(x))
-    return exporting.write(model, network(model, x, rate_hz, axes), Path(folder), hr_bpm)
+    vectors = _test_vectors(model, with_accel=axes is not None)
+    return exporting.write(model, network(model, x, rate_hz, axes), Path(folder), hr_bpm, vectors)
+
+
+def _test_vectors(model: SavedModel, with_accel: bool) -> exporting.Vectors:
+    """Always simulated, so that an export holds nobody's signals."""
+    record = one("vectors", "export", LEAST_S, VECTORS_HZ, motion=VECTORS_MOTION)
+    accel = record.accel if with_accel else None
+    x = network(model, record.ppg, VECTORS_HZ, accel).x
+    return exporting.Vectors(VECTORS_HZ, record.ppg, accel, x[:VECTORS])
 
 
 def _simulated(rate_hz: float) -> tuple[np.ndarray, np.ndarray]:

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
-from common.kind import Estimator, Network
+from common.kind import Estimator, Meaning, Network
 from common.saved import SavedModel, mismatch_as_input_error
-from common.windows import window_starts
+from common.windows import STEP_S, window_starts
 from ppnet import network
 from ppnet.personal import RATE_HZ, at_paper_rate
 from ppnet.preprocess import windows
@@ -50,8 +50,26 @@ def export(model: SavedModel, ppg: np.ndarray, rate_hz: float, accel: np.ndarray
     from ppnet.model import network as keras_network
 
     keras_model = restored(keras_network, model.settings_as("ppnet", Settings), model.weights)
-    return Network(keras_model, inputs(model, ppg, rate_hz, accel), model.unscale, QUANTITIES)
+    return Network(
+        keras_model, inputs(model, ppg, rate_hz, accel), model.unscale, QUANTITIES, _meaning(model)
+    )
 
 
 def _batches(rows: np.ndarray) -> list[np.ndarray]:
     return [rows[first : first + BATCH] for first in range(0, len(rows), BATCH)]
+
+
+def _meaning(model: SavedModel) -> Meaning:
+    settings = model.settings_as("ppnet", Settings)
+    divide = ", and divide by its SD" if settings.normalise == "window" else ""
+    preprocessing = [
+        "Resample the first PPG channel to rate_hz, with the systolic peaks upwards.",
+        "Cut it into windows.",
+        f"Replace each {settings.downsample} samples by their mean.",
+        f"Subtract the window's mean{divide}.",
+    ]
+    output = [
+        f"{n}, times its scale, plus its offset: {name}." for n, name in enumerate(QUANTITIES)
+    ]
+    samples = ["The window's samples."]
+    return Meaning(settings.rate_hz, settings.window_s, STEP_S, preprocessing, samples, output)

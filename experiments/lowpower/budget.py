@@ -120,16 +120,12 @@ def _with_memory(sheet: Sheet, rows: dict[str, Row]) -> None:
         totals = [number(total_uw, 0) for total_uw in row.with_memory_uw.values()]
         lines.append([name, f"{4 * row.load.weights / 1000:,.0f}", *totals])
 
-    poster = rows[FREQUENCY_DOMAIN].with_memory_uw
-    over = [where for where, total_uw in poster.items() if total_uw > LIMIT_UW]
-    holds = f"holds with its weights in {' or in '.join(over)}" if over else "does not hold"
     sheet.table(
         "memory",
         "Total power in µW when each weight is also read once for each estimate",
         ["Method", "Weights as float32 (kB)", *PJ_PER_WEIGHT],
         lines,
-        f"The poster thinks that computing rules out {LIMIT_UW:g} µW. For its frequency-domain "
-        f"network with one PPG channel, that {holds}. Reading 32 bits takes {SRAM_PJ:g} pJ from a "
-        f"small SRAM and {DRAM_PJ:g} pJ from DRAM (45 nm; Han, Mao and Dally, ICLR 2016). An SRAM "
-        "of megabytes takes more, and an LSTM may read its weights at every step.",
+        f"Reading 32 bits takes {SRAM_PJ:g} pJ from a small SRAM and {DRAM_PJ:g} pJ from DRAM (45 "
+        "nm; Han, Mao and Dally, ICLR 2016). An SRAM of megabytes takes more, and an LSTM may read "
+        "its weights at every step.",
     )

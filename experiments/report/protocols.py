@@ -10,6 +10,7 @@ CHUNKS_AT_RANDOM = "chunks at random"
 CHUNKS_IN_TIME_ORDER = "chunks in time order"
 PRETRAINED = "pretrained"
 NOT_ADAPTED = "pretrained, not adapted"
+EMULATED = "estimate: instructions on an emulated Cortex-M4F"
 
 TRAINING_MEAN = "baseline: training mean"
 NEARBY_LABELS = "baseline: neighbouring labels"

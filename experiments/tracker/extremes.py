@@ -44,6 +44,11 @@ def score(people: pd.DataFrame) -> Scores:
         for mode in MODES:
             patients = tracked.of(people, "uci_cuffless", mode)
             rhythms[f"{rhythm}, {mode}"] = _rhythm(patients[patients["uneven"].isin(values)])
+    for mode in MODES:
+        patients = tracked.of(people, "perform_af", mode)
+        in_fibrillation = patients["fibrillation"].astype(bool)
+        rhythms[f"fibrillation, {mode}"] = _rhythm(patients[in_fibrillation])
+        rhythms[f"no fibrillation, {mode}"] = _rhythm(patients[~in_fibrillation])
     return Scores(bands, rhythms)
 
 
@@ -92,9 +97,10 @@ def _rhythms_table(rhythms: dict[str, Rhythm], sheet: Sheet) -> None:
         "Our tracker on unseen intensive-care patients",
         ["Rhythm", "Windows", "MAE (bpm)", "Kept (%)", "Sure but far (%)", "Marked irregular (%)"],
         lines,
-        f"Over all seeds. A window counts if its rates from the ECG and from the pressure agree "
-        f"within {AGREE_BPM:g} bpm, which leaves out beats that eject little blood. It is uneven "
-        f"if successive intervals of the ECG differ by over {UNEVEN_ABOVE:.0%} on average. Sure "
-        f"but far is the share of the windows above {SURE} confidence that are over {FAR_BPM} bpm "
-        "off.",
+        "Over all seeds. The last four rows are all the windows of PERform AF, by each record's "
+        "diagnosis. In the others a window counts if its rates from the ECG and from the pressure "
+        f"agree within {AGREE_BPM:g} bpm, which leaves out beats that eject little blood. It is "
+        f"uneven if successive intervals of the ECG differ by over {UNEVEN_ABOVE:.0%} on average. "
+        f"Sure but far is the share of the windows above {SURE} confidence that are over "
+        f"{FAR_BPM} bpm off.",
     )

@@ -14,8 +14,17 @@ from experiments.cornet import table1
 from experiments.fits import Data, Fits, FitSet, Fold, Plan
 from experiments.report.ledger import Ledger
 from experiments.report.sheet import Sheet
-from experiments.tracker import accuracy, calibration, extremes, no_pulse, profiles, tracked, trust
-from experiments.tracker.study import SETS, Study, trained_runs
+from experiments.tracker import (
+    accuracy,
+    calibration,
+    extremes,
+    no_pulse,
+    profiles,
+    sweep,
+    tracked,
+    trust,
+)
+from experiments.tracker.study import CHEAP_SENSORS, SETS, Study, trained_runs
 
 # The labels of the sets that `score` reads.
 PEOPLE = "Tracking unseen people"
@@ -32,6 +41,7 @@ class Calibrated(NamedTuple):
     trust: trust.Scores
     no_pulse: pd.DataFrame
     extremes: extremes.Scores
+    sweep: sweep.Scores
 
 
 class Scores(NamedTuple):
@@ -87,7 +97,14 @@ def score(context: Context, fits: Fits, ledger: Ledger) -> Scores:
     people = calibration.cross_fitted(people)
     if len(people):
         pulseless = no_pulse.score(fits.get(no_pulse.LABEL, FitSet("", [])))
-        calibrated = Calibrated(trust.score(people, ledger), pulseless, extremes.score(people))
+        jobs = [job for job, _ in fits[PEOPLE].finished if job.set_name == CHEAP_SENSORS]
+        degraded = list(dict.fromkeys(record for job in jobs for record in job.records))
+        calibrated = Calibrated(
+            trust.score(people, ledger),
+            pulseless,
+            extremes.score(people),
+            sweep.score(people, degraded),
+        )
     is_short = context.profile in SHORT_PROFILES
     return Scores(errors, calibrated, context.pick(profiles.STEPS) if is_short else None)
 
@@ -109,3 +126,4 @@ def render(scores: Scores, sheet: Sheet) -> None:
         trust.render(scores.calibrated.trust, sheet)
         no_pulse.render(scores.calibrated.no_pulse, sheet)
         extremes.render(scores.calibrated.extremes, sheet)
+        sweep.render(scores.calibrated.sweep, sheet)

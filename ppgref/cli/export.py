@@ -1,4 +1,4 @@
-"""`ppgref export`: a network as LiteRT."""
+"""`ppgref export`: a network as LiteRT, or the tracker as C."""
 
 import sys
 from pathlib import Path
@@ -7,6 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from common.backend import quiet
+from common.errors import InputError
 from ppgref.cli.messages import say
 from ppgref.cli.outputs import check_export
 from ppgref.cli.reading import Reader, reads_files
@@ -20,12 +21,22 @@ def export(
         Path | None, Option("--data", help="A recording to calibrate and test on [simulated].")
     ] = None,
     output: Annotated[Path, Option("--output", "-o", help="The folder to write.")] = Path("out"),
+    as_c: Annotated[
+        bool, Option("--c", help="Write the whole live tracker as C99, for a microcontroller.")
+    ] = False,
 ) -> None:
-    """Write a network as LiteRT (TFLite), float and int8, and try both in the interpreter."""
-    from ppgref import exporting
+    """Write a network as LiteRT (TFLite), float and int8, or the whole tracker as C."""
+    from ppgref import c_exporting, exporting
     from ppgref.kinds import load_model
 
     saved = load_model(model)
+    if as_c:
+        if file is not None:
+            raise InputError("The C code is not calibrated on a recording; leave out --data.")
+        print(*c_exporting.export_c(saved, output), sep="\n")
+        say(f"To try it, run in {output}: cc -std=c99 -Wall -Werror *.c -lm -o track")
+        return
+
     check_export(output, saved.kind)
     if file is None:
         say("SYNTHETIC DATA: calibrating and testing on the simulator; --data gives a real file.")

@@ -20,8 +20,9 @@ def check_model(path: Path, kind: str) -> None:
 
 
 def check_export(folder: Path, kind: str) -> None:
-    """Before writing the three files of an export of a model of `kind`."""
+    """Before writing the files of an export of a model of `kind`."""
     _check(folder / f"{kind}.json", "export's description", "--output", _is_description)
+    _check(folder / f"{kind}-vectors.json", "export's test vectors", "--output", _is_vectors)
     for precision in ("float", "int8"):
         _check(folder / f"{kind}-{precision}.tflite", "LiteRT model", "--output", _is_litert)
 
@@ -72,6 +73,10 @@ def _end(path: Path) -> bytes:
 def _is_description(path: Path) -> bool:
     words = _start(path).split()
     return words[:2] == [b"{", b'"version":'] and words[3:4] == [b'"settings":']
+
+
+def _is_vectors(path: Path) -> bool:
+    return _start(path).startswith(b'{"format": "ppgref test vectors"')
 
 
 def _is_litert(path: Path) -> bool:

@@ -1,5 +1,6 @@
 import dataclasses
 import importlib
+import json
 
 import keras
 import numpy as np
@@ -63,3 +64,17 @@ def test_the_interpreter_agrees_with_keras(name, tmp_path):
     assert [(tmp_path / name).stat().st_size / 1000 for name in found["file"]] == list(
         found["size_kb"]
     )
+
+    kind = make().kind
+    about = json.loads((tmp_path / f"{kind}.json").read_text())
+    vectors = json.loads((tmp_path / f"{kind}-vectors.json").read_text())
+    inputs = np.array(vectors["inputs"])
+    again = network(
+        make(), np.array(vectors["ppg"]), vectors["rate_hz"], np.array(vectors["accel"])
+    )
+    outputs = np.array(vectors["outputs"][f"{kind}-float.tflite"])
+    assert inputs == pytest.approx(again.x[:3], abs=1e-5)
+    assert outputs == pytest.approx(infer(again.model, inputs), abs=1e-3)
+    assert about["input"]["shape"] == [1, *inputs.shape[1:]]
+    assert about["output"]["shape"] == [1, *outputs.shape[1:]]
+    assert not np.isin(vectors["ppg"], RECORD.ppg).any()

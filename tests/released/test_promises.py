@@ -39,6 +39,15 @@ def test_a_released_tracker_predicts_as_it_did():
         assert found[column].tolist() == pytest.approx(values, abs=2e-3), column
 
 
+@pytest.mark.parametrize("mode", ["live", "whole"])
+def test_a_tracker_of_the_second_release_estimates_as_it_did(mode):
+    folder = FILES.with_name("0.2")
+    model = ppgref.load_model(folder / "tracker.model")
+    found = ppgref.track(PPG, 50, ACCEL, model=model, live=mode == "live")
+    expected = json.loads((folder / "tracker.json").read_text())[mode]
+    assert found.guess_bpm.tolist() == pytest.approx(expected, abs=2e-3)
+
+
 def test_a_released_model_keeps_the_behaviour_it_was_trained_with():
     settings = ppgref.load_model(FILES / "cornet.model").settings_as("cornet", Settings)
     assert (settings.normalise, settings.gates, settings.rmsprop) == ("window", "sigmoid", "keras3")

@@ -1,0 +1,1 @@
+"""The tracker and the poster's network on an emulated microcontroller."""
