@@ -33,11 +33,12 @@ TINY = 1e-30  # against division by zero
 
 
 def estimate(
-    ppg: np.ndarray, accel: np.ndarray | None, rate_hz: float, settling: int = 15
+    ppg: np.ndarray, accel: np.ndarray | None, rate_hz: float, settling: int = 30
 ) -> np.ndarray:
     """Heart rate in bpm of each window, from PPG (samples, channels) and `accel` (samples, 3).
 
-    The search range is fixed for the first `settling` windows: 30 on a treadmill, else 15.
+    The search range is fixed for the first `settling` windows. Its author has 30 on a treadmill and
+    15 for arm exercises; with 15, a run that starts slowly can leave the range for good.
     """
     channels = zscore(_windows(ppg, rate_hz, PPG_OFFSET_SDS))
     spectra, hz = _spectra(channels.mean(axis=2))

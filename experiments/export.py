@@ -84,7 +84,7 @@ def _measured(model: SavedModel, record: Record) -> pd.DataFrame:
 
 
 def render(scores: dict[str, pd.DataFrame], sheet: Sheet) -> None:
-    sheet.cut("the time-domain network is trained far below its published scale.")
+    sheet.cut_rows("it is trained far below its published scale.", "time domain")
     lines = []
     for name, files in scores.items():
         cells = []

@@ -13,14 +13,14 @@ from experiments.fits import Supply
 from experiments.fits.machine import RESULTS
 from experiments.fits.recorded import check
 from experiments.registry import GROUPS, TARGETS
-from experiments.report import files, headlines, terminal
+from experiments.report import differences, files, findings, headlines, terminal
 from experiments.report.sheet import Sheet
 from experiments.report.summary import Summary
 from experiments.steps import compute, context_for
 
 
 class DisagreementError(Exception):
-    """Retrained fits do not agree with the recorded ones."""
+    """The recorded fits disagree with retrained ones, or with the committed tables."""
 
 
 def expand(names: list[str], among: Collection[str] = TARGETS) -> list[str]:
@@ -53,13 +53,15 @@ def make(
 ) -> None:
     """Print each target's tables, write them and its figures under `out`, and give the answer.
 
-    Raises `DisagreementError` if recorded fits were used, and a retrained sample contradicts them.
+    Raises `DisagreementError` if recorded fits were used, and a retrained sample or the
+    committed tables contradict them.
     """
     console = Console(highlight=False, markup=False)
     targets = expand(names)
     if context.network and not any(context_for(name, context).network for name in targets):
         raise InputError(f"{names[0]} has no paper's network to replace; give a results table.")
     summaries = []
+    errors = []
     recorded: dict[str, check.Recorded] = {}
     try:
         for place, target in enumerate(targets):
@@ -73,6 +75,7 @@ def make(
             summaries.append(result.sheet.summary)
             if result.from_record:
                 recorded |= {fold.key: (fold, outcome) for fold, outcome in result.fits.used()}
+                errors += _against_committed(result.sheet.summary, context, supply)
             if supply.runner.interrupted:
                 raise KeyboardInterrupt
         checked = check.Check(True, ["Check: not made."] if recorded else [])
@@ -81,13 +84,28 @@ def make(
     finally:
         supply.runner.close()
 
-    closing = headlines.answers(summaries) + checked.lines
+    closing = findings.closing_lines(summaries)
+    closing += [""] * bool(closing) + headlines.answers(summaries) + checked.lines + errors
     if context.synthetic and RESULTS.is_dir():
         closing.append("These are synthetic. Real-data results: results/, or `make report`.")
     if closing:
         console.print("\n" + "\n".join(closing), soft_wrap=True)
-    if not checked.agrees:
+    if errors or not checked.agrees:
         raise DisagreementError
+
+
+def _against_committed(summary: Summary, context: Context, supply: Supply) -> list[str]:
+    """A line if a table from the recorded fits is not the one that is committed beside them."""
+    folder = supply.recorded.folder.parent / summary.target
+    has_other_options = context.pj_per_mac is not None or context.cohort is not None
+    if has_other_options or not (folder / "summary.json").exists():
+        return []
+    if difference := differences.first_difference(summary, Summary.load(folder)):
+        return [
+            f"ERROR: {summary.target} is NOT THE COMMITTED TABLE: {difference}. The recorded fits, "
+            "the data or the scoring code have changed; if you meant that, run `make results`."
+        ]
+    return []
 
 
 def _folder(out: Path, target: str, context: Context) -> Path:

@@ -8,7 +8,6 @@ A target is a module, or an object, with these functions:
 """
 
 import pkgutil
-from collections import Counter
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -22,10 +21,9 @@ from experiments.profiles import CHECK
 from experiments.registry import SECTION_OF, TARGETS, Training
 from experiments.report.ledger import Ledger
 from experiments.report.sheet import Sheet
-from experiments.report.summary import CHANGED
+from experiments.report.summary import CHANGED, EDITED, OWN_NETWORK
 
-OWN_NETWORK = "YOUR NETWORK"
-EDITED = "EDITED CODE"
+FROM_RECORD = "FROM RECORDED FITS"
 
 
 class Result(NamedTuple):
@@ -129,18 +127,11 @@ def score_and_render(target: str, context: Context, fits: Fits) -> Result:
         sheet.summary.complete = False
         sheet.label(f"UNFINISHED: {len(fits.used())} of {len(fits.own())} fits")
     if from_record and fits.outcomes():
-        commits = [outcome.about["commit"] for outcome in fits.outcomes()]
-        sheet.summary.labels.insert(0, f"FROM RECORDED FITS of commit {_in_brief(commits)}")
+        sheet.summary.labels.insert(0, FROM_RECORD)
         if fits.lacking():
             sheet.cut(f"{len(fits.used())} of its {len(fits.own())} fits are recorded.")
     sheet.summary.run = _how_it_ran(target, context, fits, ledger.data)
     return Result(sheet, fits, from_record)
-
-
-def _in_brief(commits: list[str]) -> str:
-    """The commit of most fits, and the number of others. `_how_it_ran` lists them all."""
-    commonest, *others = [commit for commit, _ in Counter(sorted(commits)).most_common()]
-    return f"{commonest} and {len(others)} more" if others else commonest
 
 
 def _how_it_ran(target: str, context: Context, fits: Fits, data: str) -> dict[str, str]:

@@ -110,6 +110,8 @@ def of_repeats(groups: ArrayLike, values: ArrayLike) -> Estimate:
     return Estimate(value, value - half_width, value + half_width, len(values))
 
 
-def alone(estimate: Estimate) -> Estimate:
-    """The value without its interval, for a verdict that an interval over records must not sway."""
-    return Estimate(estimate.value, n=estimate.n)
+def of_one_draw(values: ArrayLike) -> Estimate:
+    """The mean of a few draws, with the interval in which one more draw would fall."""
+    mean = of_repeats(np.zeros(np.size(values)), values)
+    half_width = (mean.high - mean.value) * np.sqrt(mean.n + 1)
+    return mean._replace(low=mean.value - half_width, high=mean.value + half_width)

@@ -128,13 +128,13 @@ def _on_the_stated_windows(condition: Condition, stated: pd.DataFrame) -> Row | 
 
 
 def render(found: Scores, sheet: Sheet) -> None:
+    _say_what_is_cut(found, sheet)
     _table(found, sheet)
     _draw(sheet, found.rows, sheet.printed(*PLACE))
     if found.carried:
         carried_over.render(found.carried, sheet)
     if found.tuning:
         pretrained.render_tuning(found.tuning, sheet)
-    _say_what_is_cut(found, sheet)
 
 
 def _table(found: Scores, sheet: Sheet) -> None:
@@ -185,7 +185,8 @@ def _draw(sheet: Sheet, shown: list[Row], published_mae: str) -> None:
 
 def _say_what_is_cut(found: Scores, sheet: Sheet) -> None:
     if found.windows < found.all_windows:
-        sheet.cut(f"{found.windows:,} of the {found.all_windows:,} windows are tested.")
+        tested = f"{found.windows:,} of the {found.all_windows:,} windows are tested."
+        sheet.cut_parts(tested, "conditions")
     if found.carried_records < found.all_records:
         sheet.cut(
             f"weights are carried over in {found.carried_records} of the {found.all_records} "

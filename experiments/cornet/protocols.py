@@ -100,9 +100,8 @@ def _heart_rate_table(scores: Scores, sheet: Sheet) -> None:
     lines = []
     for protocol, found in scores.heart_rate.items():
         if found.windows < scores.all_windows:
-            sheet.cut(
-                f"{protocol}: {found.windows:,} of the {scores.all_windows:,} windows are tested."
-            )
+            tested = f"{found.windows:,} of the {scores.all_windows:,} windows are tested."
+            sheet.cut_rows(f"{protocol}: {tested}", protocol)
         halves = [number(found.by_group[group]) for group in ("1-12", "14-23")]
         baselines = [number(found.training_mean), number(found.nearby_labels)]
         lines.append(
@@ -123,10 +122,9 @@ def _heart_rate_table(scores: Scores, sheet: Sheet) -> None:
 def _identification_table(found: Identification, sheet: Sheet) -> None:
     all_fits = profiles.FOLDS * found.people
     if min(found.fits) < all_fits:
-        sheet.cut(
-            f"identification: {found.fits[0]} shuffled fits and {found.fits[1]} in time "
-            f"order, of {all_fits} each."
-        )
+        shuffled, in_order = found.fits
+        what = f"{shuffled} shuffled fits and {in_order} in time order, of {all_fits} each."
+        sheet.cut_parts(what, "protocols-id")
     always_no = [number(found.in_time_order["no"]), "0.00", "0.00", "–"]
     lines = []
     for metric, no in zip(identity.METRICS, always_no, strict=True):

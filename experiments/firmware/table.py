@@ -71,8 +71,9 @@ def score(context: Context, fits: Fits, ledger: Ledger) -> dict[str, Row]:
         compute_uw = as_uw(measured.instructions * PJ_PER_CYCLE)
         rows[name] = Row(measured, change_bpm, sensor_uw, compute_uw)
 
-    total_uw = Estimate(rows[POSTER].sensor_uw + rows[POSTER].compute_uw, n=1)
-    ledger.beside(("text", "power", "total µW"), total_uw, protocols.EMULATED)
+    for cycles in (1, 2):  # an instruction
+        total_uw = Estimate(rows[POSTER].sensor_uw + cycles * rows[POSTER].compute_uw, n=1)
+        ledger.beside(("text", "power", "total µW"), total_uw, protocols.emulated(cycles))
     return rows
 
 

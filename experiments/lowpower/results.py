@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from common.metrics.intervals import Estimate, of_repeats
+from common.metrics.intervals import Estimate, of_one_draw
 from experiments.context import Context
 from experiments.fits import Fits, Plan
 from experiments.lowpower import estimates, figures, folds, networks
@@ -17,6 +17,8 @@ from experiments.report.ledger import Ledger
 from experiments.report.sheet import Sheet, interval, number, plus_minus
 
 PARTS = ("train", "dev")  # of the synthetic examples
+POOLED_GROUP = "1-12"
+READINGS = (TEST_GROUP, POOLED_GROUP)  # the records that the published errors may be of
 
 
 class Method(NamedTuple):
@@ -48,9 +50,10 @@ def score(context: Context, fits: Fits, ledger: Ledger) -> Scores:
     ledger.measured_on("spc2015, bami")
     trained = networks.trained(fits)
     truth = estimates.truth(context)
-    for group in ("1-6", TEST_GROUP):
-        count = Estimate(truth.in_group(group).sum(), n=6)
-        ledger.claim(("results", group, "windows"), count, "counted", random=False)
+    # Its two halves have as many windows in all as records 1 to 12, though not each.
+    count = Estimate(truth.in_group(POOLED_GROUP).sum() / 2, n=12)
+    for half in ("1-6", TEST_GROUP):
+        ledger.claim(("results", half, "windows"), count, "half of records 1-12", random=False)
 
     rows = estimates.by_networks(trained) + estimates.by_highest_peak(folds.records(context))
     methods = []
@@ -66,11 +69,7 @@ def score(context: Context, fits: Fits, ledger: Ledger) -> Scores:
 
 def _over_seeds(seeds: list[Row], truth: Truth, group: str) -> dict[str, Estimate]:
     errors = np.abs([row.hr_bpm - truth.hr_bpm for row in seeds])[:, truth.in_group(group)]
-    one_group = np.zeros(len(seeds))
-    return {
-        "avAE": of_repeats(one_group, errors.mean(axis=1)),
-        "sdAE": of_repeats(one_group, errors.std(axis=1)),
-    }
+    return {"avAE": of_one_draw(errors.mean(axis=1)), "sdAE": of_one_draw(errors.std(axis=1))}
 
 
 def _is_judged(row: Row) -> bool:
@@ -82,16 +81,20 @@ def _enter(ledger: Ledger, method: Method) -> None:
     row = method.first_seed
     name = row.network.name if row.network else protocols.HIGHEST_PEAK
     domain = row.network.settings.domain if row.network else "frequency"
-    for group, by_metric in method.by_group.items():
-        protocol = protocols.on_records(name, row.decimation, group)
-        data = "bami" if group == "BAMI-1" else "spc2015"
-        for metric, error in by_metric.items():
-            place = ("results", domain, metric)
-            if row.network and _is_judged(row) and group == TEST_GROUP:
-                stand_in = row.network.shortened or not ledger.judged
-                ledger.claim(place, error, protocol, stand_in, data)
+    judged_groups = READINGS if _is_judged(row) else ()
+    for metric in ("avAE", "sdAE"):
+        place = ("results", domain, metric)
+        readings = {}
+        for group, by_metric in method.by_group.items():
+            protocol = protocols.on_records(name, row.decimation, group)
+            if group in judged_groups:
+                readings[protocol] = by_metric[metric]
             else:
-                ledger.beside(place, error, protocol, data)
+                data = "bami" if group == "BAMI-1" else "spc2015"
+                ledger.beside(place, by_metric[metric], protocol, data)
+        if row.network and readings:
+            stand_in = row.network.shortened or not ledger.judged
+            ledger.claim_readings(place, readings, stand_in, "spc2015")
 
 
 def _by_record(rows: list[Row], truth: Truth) -> pd.DataFrame:
@@ -125,7 +128,13 @@ def render(scores: Scores, sheet: Sheet) -> None:
     for network in of_first_seed:
         if network.shortened:
             full = f"{folds.FULL.examples:,} × {folds.FULL.epochs}"
-            sheet.cut(f"{network.name}: examples × epochs are {network.scale}, for {full}.")
+            what = f"{network.name}: examples × epochs are {network.scale}, for {full}."
+            endings = ("", ", filtered", ", dropped", f", seed {network.seed}")
+            sheet.cut_rows(what, *(network.name + ending for ending in endings))
+    if all(network.shortened for network in of_first_seed):
+        sheet.cut("no network is trained at the poster's scale.")
+    elif any(network.shortened for network in of_first_seed):
+        sheet.cut_parts("the tables mark the networks that are short.", "learning", "estimates")
     _main_table(scores.methods, sheet)
     _records_table(scores.by_record, sheet)
     _synthetic_table(scores.synthetic, sheet)
@@ -148,15 +157,13 @@ def _main_table(methods: list[Method], sheet: Sheet) -> None:
                 notes.append(f"{domain} {metric} {interval(error, 1)} from {error.n}")
     sheet.table(
         "spc",
-        "The poster on SPC and BAMI-1 at 12.5 Hz, avAE±sdAE in bpm",
+        "The poster's Table: SPC and BAMI-1 at 12.5 Hz, avAE±sdAE in bpm",
         ["Network, training and decimation", *GROUPS],
         lines,
-        "Filtered has an anti-alias filter, and dropped has none. We compare the published errors "
-        "with records 7-12, which the poster names as its test of generalisation. Its heading can "
-        "also be read as 1-12, half of which were trained on. Record 10's error prompted the "
-        "simulator's arm swing and the choice of inputs. BAMI-1 prompted nothing in the networks, "
-        "only the removal of its accelerometer's offset. "
-        f"With 1-6, filtered, over seeds: {'; '.join(notes)}.",
+        "Filtered has an anti-alias filter, and dropped has none. The poster names records 7-12 as "
+        "its test of generalisation, but its heading can also be read as 1-12, half of which were "
+        "trained on. Both readings are judged. With 1-6, filtered, on 7-12, over seeds, and with "
+        f"the interval of one more seed: {'; '.join(notes)}.",
     )
 
 
@@ -182,7 +189,7 @@ def _synthetic_table(synthetic: list[Synthetic], sheet: Sheet) -> None:
         note += f" The time-domain labels are spread over near classes (SD {spread_bpm:g} bpm)."
     sheet.table(
         "synthetic",
-        "The poster on synthetic examples, published / ours",
+        "The poster's Table: synthetic examples, published / ours",
         ["Network and training", "Examples × epochs", "Train (%)", "Dev (%)", "Dev avAE (bpm)"],
         lines,
         note,

@@ -69,7 +69,8 @@ def _by_point(fits: FitSet) -> dict[Point, np.ndarray]:
 def render(errors: np.ndarray, sheet: Sheet) -> None:
     if sheet.summary.profile != "paper":
         examples, epochs = profiles.SWEEP.at(sheet.summary.profile)
-        sheet.cut(f"the sweep's networks see {examples:,} examples for {epochs} epochs.")
+        what = f"the poster's networks see {examples:,} examples for {epochs} epochs."
+        sheet.cut_parts(what, "sweeps")
     _table(sheet, errors)
     _draw(sheet, errors)
 

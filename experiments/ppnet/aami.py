@@ -40,9 +40,11 @@ def score(context: Context, fits: Fits, ledger: Ledger) -> Scores:
             records = len(np.unique(ours.record))
             mean = pooled(ours.record, error)
             sd = errors.sd(error, ours.record)
-            values = (mean, sd, Estimate(records, n=len(error)))
-            for metric, value in zip(METRICS, values, strict=True):
-                folds.enter(ledger, ("VIII", target, metric), value, name)
+            means = [of_fold.mean() for of_fold in ours.by_fold(error)]
+            sds = [of_fold.std() for of_fold in ours.by_fold(error)]
+            folds.enter(ledger, ("VIII", target, "ME"), mean, name, means)
+            folds.enter(ledger, ("VIII", target, "SD"), sd, name, sds)
+            folds.enter(ledger, ("VIII", target, "subjects"), Estimate(records, n=len(error)), name)
             rows.append(Row(name, mean, sd, records, pressure.aami_failures(error, records)))
     return scores
 

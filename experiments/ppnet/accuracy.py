@@ -68,7 +68,7 @@ def score(context: Context, fits: Fits, ledger: Ledger) -> Scores:
         by_predictor[name] = {row: normalised(predictions, row) for row in ROWS}
         for row, by_metric in by_predictor[name].items():
             for metric, value in by_metric.items():
-                folds.enter(ledger, ("I-A", row, metric), value, name)
+                folds.enter_normalised(ledger, ("I-A", row, metric), value, name)
         maes[name] = [errors.mae(column, predictions.record) for column in predictions.error.T]
     nmae_by_range = {row: by_range(found[SHUFFLED], row)["NMAE"] for row in ROWS}
     return Scores(by_predictor, maes, nmae_by_range, mean_level(found[SHUFFLED]))
@@ -93,9 +93,11 @@ def _table_1a(scores: Scores, sheet: Sheet) -> None:
         "PP-Net Table I-A: shuffled windows",
         ["Target", "NMAE paper", "NMAE ours [95%]", "NRMSE paper", "NRMSE ours [95%]", "By range"],
         lines,
-        "The measure that the paper cites divides by the mean reference or the mean estimate, "
-        f"whichever is lower: {levels} for DBP, SBP (mmHg) and HR (bpm). The last column is NMAE "
-        "over the range of the training labels. Intervals resample records.",
+        "The paper's NMAEs do not follow from its own MAEs by the measure that it cites, so the "
+        "scales differ and nothing here is judged; the next table compares the MAEs. That measure "
+        "divides by the mean reference or the mean estimate, whichever is lower: "
+        f"{levels} for DBP, SBP (mmHg) and HR (bpm). The last column is NMAE over the range of the "
+        "training labels. Intervals resample records.",
     )
 
 

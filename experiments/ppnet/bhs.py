@@ -38,8 +38,10 @@ def score(context: Context, fits: Fits, ledger: Ledger) -> Scores:
             error = ours.error[:, TARGETS.index(target)]
             shares = []
             for metric, limit in WITHIN.items():
-                shares.append(pooled(ours.record, 100 * (np.abs(error) <= limit)))
-                folds.enter(ledger, ("VII", target, metric), shares[-1], name)
+                percent = 100 * (np.abs(error) <= limit)
+                shares.append(pooled(ours.record, percent))
+                by_fold = [of_fold.mean() for of_fold in ours.by_fold(percent)]
+                folds.enter(ledger, ("VII", target, metric), shares[-1], name, by_fold)
             rows.append(Row(name, shares, pressure.bhs_grade(error) if len(error) else "–"))
     return scores
 

@@ -47,7 +47,9 @@ def score(context: Context, fits: Fits, ledger: Ledger) -> Scores:
         ours = scores.predictions[name]
         record = ours.record.repeat(len(TARGETS))
         scores.together[name] = correlation(ours.truth.ravel(), ours.predicted.ravel(), record)
-        folds.enter(ledger, PLACE, scores.together[name], name)
+        of_folds = zip(ours.by_fold(ours.truth), ours.by_fold(ours.predicted), strict=True)
+        by_fold = [np.corrcoef(truth.ravel(), said.ravel())[0, 1] for truth, said in of_folds]
+        folds.enter(ledger, PLACE, scores.together[name], name, by_fold)
         pairs = zip(ours.truth.T, ours.predicted.T, strict=True)
         scores.by_target[name] = [correlation(*pair, ours.record) for pair in pairs]
     return scores

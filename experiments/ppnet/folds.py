@@ -1,6 +1,7 @@
 """PP-Net's fits, which its tables share, and the predictors that stand beside them."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from common import baselines, splits
 from common.errors import InputError
-from common.metrics.intervals import Estimate, alone
+from common.metrics.intervals import Estimate, of_repeats
 from experiments.context import Context
 from experiments.fits import Fits, FitSet, Fold, Plan
 from experiments.ppnet import profiles
@@ -52,6 +53,10 @@ class Predictions(NamedTuple):
     def saying(self, predicted: np.ndarray) -> "Predictions":
         """Another predictor on the same windows."""
         return self._replace(predicted=np.broadcast_to(predicted, self.truth.shape))
+
+    def by_fold(self, values: np.ndarray) -> list[np.ndarray]:
+        """Split what has a row for each window."""
+        return [values[self.fold == fold] for fold in np.unique(self.fold)]
 
     def only(self, rows: np.ndarray) -> "Predictions":
         return Predictions(*(column[rows] for column in self))
@@ -165,17 +170,41 @@ def every_protocol(context: Context, fits: Fits, ledger: Ledger) -> dict[str, Pr
 def say_what_is_cut(sheet: Sheet, kinds: tuple[str, ...] = ("main", "unseen")) -> None:
     for kind in kinds:
         budget = BUDGETS[kind].at(sheet.summary.profile)
-        if budget != PUBLISHED:
-            sheet.cut(
-                f"{UNSEEN if kind == 'unseen' else SHUFFLED}: {budget.folds} of {PUBLISHED.folds} "
-                f"folds, at {budget.epochs} of {PUBLISHED.epochs} epochs."
-            )
+        if budget == PUBLISHED:
+            continue
+        what = (
+            f"{UNSEEN if kind == 'unseen' else SHUFFLED}: {budget.folds} of {PUBLISHED.folds} "
+            f"folds, at {budget.epochs} of {PUBLISHED.epochs} epochs."
+        )
+        if kind == "unseen":
+            names = (UNSEEN, MEAN_UNSEEN, CALIBRATED, READING)
+            sheet.cut_rows(what, *names, *(f"ours: {name}" for name in names))
+            sheet.cut_parts(what, "fig5", "fig6")
+        else:
+            sheet.cut(what)
 
 
-def enter(ledger: Ledger, place: Place, ours: Estimate, name: str) -> None:
-    """The paper's protocol stands against the published number, and all else beside it."""
+def enter(
+    ledger: Ledger, place: Place, ours: Estimate, name: str, by_fold: Sequence[float] = ()
+) -> None:
+    """The paper's protocol stands against the published number, and all else beside it.
+
+    The interval of its verdict comes from the value in each fold, since the records are the same.
+    """
+    if name != SHUFFLED:
+        ledger.beside(place, ours, protocol(name))
+        return
+    mean = of_repeats(np.zeros(len(by_fold)), by_fold)
+    half_width = mean.high - mean.value
+    ledger.claim(
+        place, ours._replace(low=ours.value - half_width, high=ours.value + half_width), name
+    )
+
+
+def enter_normalised(ledger: Ledger, place: Place, ours: Estimate, name: str) -> None:
+    """NMAE and NRMSE are never judged: the paper's do not follow from its MAEs by our divisor."""
     if name == SHUFFLED:
-        ledger.claim(place, alone(ours), name)
+        ledger.claim(place, ours, f"{name}, on another scale", stand_in=True)
     else:
         ledger.beside(place, ours, protocol(name))
 

@@ -18,9 +18,13 @@ from ppnet.settings import TARGETS
 Scores = dict[str, dict[str, dict[str, Estimate]]]  # by predictor, target and metric
 
 
+def _maes_by_fold(error: np.ndarray, found: Predictions) -> list[float]:
+    return [np.abs(of_fold).mean() for of_fold in found.by_fold(error)]
+
+
 def _mae_and_sd(error: np.ndarray, found: Predictions) -> dict[str, Estimate]:
     """The MAE, and its SD between folds, which is what the paper's own ± is."""
-    by_fold = [np.abs(error[found.fold == fold]).mean() for fold in np.unique(found.fold)]
+    by_fold = _maes_by_fold(error, found)
     spread = np.std(by_fold, ddof=1) if len(by_fold) > 1 else np.nan
     return {"MAE": mae(error, found.record), "SD": Estimate(float(spread), n=len(by_fold))}
 
@@ -43,16 +47,20 @@ class Comparison:
         scores: Scores = {name: {} for name in found}
         for name, ours in found.items():
             for target in self.targets:
-                errors = _mae_and_sd(ours.error[:, TARGETS.index(target)], ours)
+                error = ours.error[:, TARGETS.index(target)]
+                errors = _mae_and_sd(error, ours)
+                by_fold = _maes_by_fold(error, ours)
                 scores[name][target] = errors
-                folds.enter(ledger, (self.table, target, "MAE"), errors["MAE"], name)
+                folds.enter(ledger, (self.table, target, "MAE"), errors["MAE"], name, by_fold)
                 if name == SHUFFLED:
                     folds.enter(ledger, (self.table, target, "SD"), errors["SD"], name)
         if self.in_text:
             columns = [TARGETS.index(target) for target in self.targets]
             error = np.abs(found[SHUFFLED].error[:, columns]).mean(axis=1)
-            for metric, value in _mae_and_sd(error, found[SHUFFLED]).items():
-                folds.enter(ledger, ("text", self.in_text, metric), value, SHUFFLED)
+            errors = _mae_and_sd(error, found[SHUFFLED])
+            by_fold = _maes_by_fold(error, found[SHUFFLED])
+            folds.enter(ledger, ("text", self.in_text, "MAE"), errors["MAE"], SHUFFLED, by_fold)
+            folds.enter(ledger, ("text", self.in_text, "SD"), errors["SD"], SHUFFLED)
         return scores
 
     def render(self, scores: Scores, sheet: Sheet) -> None:

@@ -16,8 +16,6 @@ from experiments.report.sheet import Sheet, interval, number
 from ppnet.settings import Settings
 from ppnet.train import NETWORK
 
-CONVOLUTIONS = ("Conv-1", "Conv-2")
-
 
 class Scores(NamedTuple):
     by_row: dict[str, dict[str, Estimate]]
@@ -49,9 +47,9 @@ class Variants:
             found = folds.predictions(context, fits, "variant", **change)
             by_row[row] = normalised(found[SHUFFLED])
             for metric, value in by_row[row].items():
-                folds.enter(ledger, (self.table, row, metric), value, SHUFFLED)
+                folds.enter_normalised(ledger, (self.table, row, metric), value, SHUFFLED)
             training_means.append(normalised(found[MEAN])["NMAE"])
-            folds.enter(ledger, (self.table, row, "NMAE"), training_means[-1], MEAN)
+            folds.enter_normalised(ledger, (self.table, row, "NMAE"), training_means[-1], MEAN)
         if not self.difference:
             return Scores(by_row, training_means, multiplications={})
 
@@ -59,7 +57,7 @@ class Variants:
         by_row["difference"] = {}
         for metric in NORMALISED:
             gap = Estimate(worse[metric].value - better[metric].value, n=worse[metric].n)
-            ledger.claim((self.table, "difference", metric), gap, SHUFFLED)
+            folds.enter_normalised(ledger, (self.table, "difference", metric), gap, SHUFFLED)
             by_row["difference"][metric] = gap
         multiplications = self._multiplications(context, ledger)
         claim_counts(ledger, self.table, multiplications)
@@ -86,7 +84,10 @@ class Variants:
             for metric, value in by_metric.items():
                 lines[-1] += [sheet.printed(self.table, row, metric), interval(value, 3)]
         means = ", ".join(number(mean, 3) for mean in scores.training_means)
-        note = f"The training mean's NMAE, row by row: {means}."
+        note = (
+            "The paper's scale differs from ours, so compare the ratios between rows. "
+            f"The training mean's NMAE, row by row: {means}."
+        )
         if self.difference:
             note += ' The difference is "{}" less "{}".'.format(*self.difference)
         name = "table" + self.table.replace("II-", "2").replace("I-", "1").lower()
@@ -96,7 +97,8 @@ class Variants:
         if scores.multiplications:
             title = f"PP-Net Table {self.table}: multiplications, published / ours"
             lines = counted_rows(sheet, self.table, scores.multiplications)
-            sheet.table("multiplications", title, ["", *CONVOLUTIONS, "Total"], lines)
+            *layers, _total = (m.split()[0] for m in scores.multiplications["difference"])
+            sheet.table("multiplications", title, ["", *layers, "Total"], lines)
 
 
 DURATIONS = Variants(

@@ -45,6 +45,10 @@ class Cohort:
     def strangers(self) -> int:
         return max(round(self.stranger_share * len(self.people)), 1)
 
+    @property
+    def targets(self) -> int:
+        return len(self.people) - self.strangers
+
     def chunks(self, settings: Settings, spare: bool = False) -> tuple[np.ndarray, ...]:
         """All chunks, with the person and the recording of each as numbers."""
         records = self.records + self.spare * spare

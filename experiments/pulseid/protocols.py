@@ -11,7 +11,12 @@ from experiments.fits import Fits, Plan
 from experiments.pulseid import cohorts, profiles, trials
 from experiments.pulseid.trials import Trial
 from experiments.report.ledger import Ledger
-from experiments.report.protocols import CHUNKS_AT_RANDOM, CHUNKS_IN_TIME_ORDER, MEAN_AND_SPREAD
+from experiments.report.protocols import (
+    ANOTHER_RECORDING,
+    CHUNKS_AT_RANDOM,
+    CHUNKS_IN_TIME_ORDER,
+    MEAN_AND_SPREAD,
+)
 from experiments.report.sheet import Sheet, interval, number
 from pulseid.partition import TEST, TRAIN
 
@@ -20,7 +25,7 @@ VARIANTS = {
     CHUNKS_AT_RANDOM: ("random", "training"),
     CHUNKS_IN_TIME_ORDER: ("time", "training"),
     "time order, each chunk normalised": ("time", "chunk"),
-    "enrol on one recording, test on another": ("recordings", "training"),
+    ANOTHER_RECORDING: ("recordings", "training"),
 }
 POOLED_S = (10, 30)
 

@@ -5,13 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from common.complexity import Cost, together
-from common.metrics.intervals import Estimate, crossed, of_repeats
+from common.metrics.intervals import Estimate, crossed, of_one_draw
 from experiments.context import Context
 from experiments.fits import Fits, Plan
 from experiments.pulseid import cohorts, figures, profiles, trials
 from experiments.pulseid.cohorts import Cohort
 from experiments.pulseid.trials import Trial
-from experiments.report import claims
 from experiments.report.ledger import Ledger
 from experiments.report.protocols import CHUNKS_AT_RANDOM, CHUNKS_IN_TIME_ORDER
 from experiments.report.published import published
@@ -75,9 +74,8 @@ def score(context: Context, fits: Fits, ledger: Ledger) -> Scores:
 def _over_draws(aucs: np.ndarray) -> tuple[Estimate, Estimate]:
     """The mean and the SD over targets, each averaged over the draws of (draws, people)."""
     draws = [draw[np.isfinite(draw)] for draw in aucs if np.isfinite(draw).any()]
-    one_group = np.zeros(len(draws))
-    mean = of_repeats(one_group, [draw.mean() for draw in draws])
-    spread = of_repeats(one_group, [draw.std() for draw in draws])
+    mean = of_one_draw([draw.mean() for draw in draws])
+    spread = of_one_draw([draw.std() for draw in draws])
     return mean, spread
 
 
@@ -86,27 +84,20 @@ def _score_row(
 ) -> Row:
     row = f"{cohort.row} {chunk_s} s"
     stand_in = cohort.stand_in or not ledger.judged
-    found = Row(cohort, chunk_s, {}, {})
+    metrics: dict[str, dict[str, Estimate]] = {reading: {} for reading in by_reading}
     for reading, scored in by_reading.items():
-        metrics = found.metrics[reading] = {}
         for part in (VALIDATION, DEVELOP, TEST):
             mean, spread = _over_draws(trials.aucs(scored, part))
-            metrics[f"{PARTS[part]} AUC"] = mean
-            metrics[f"{PARTS[part]} SD"] = spread
-        by_place = {("3", row, metric): value for metric, value in metrics.items()}
-        if ("text", row, "Test AUC") in published("pulseid"):
-            by_place["text", row, "Test AUC"] = metrics["Test AUC"]
+            metrics[reading][f"{PARTS[part]} AUC"] = mean
+            metrics[reading][f"{PARTS[part]} SD"] = spread
 
-        for place, estimate in by_place.items():
-            if reading == CHUNKS_AT_RANDOM:
-                ledger.claim(place, estimate, reading, stand_in, cohort.data)
-            else:
-                ledger.beside(place, estimate, reading, cohort.data)
-        theirs = published("pulseid")["3", row, "Test AUC"]
-        found.verdicts_on_test[reading] = claims.verdict(
-            theirs, metrics["Test AUC"], stand_in, True
-        )
-    return found
+    verdicts = {}
+    for metric in metrics[CHUNKS_AT_RANDOM]:
+        ours = {reading: of_reading[metric] for reading, of_reading in metrics.items()}
+        for place in (("3", row, metric), ("text", row, metric)):
+            if place in published("pulseid"):
+                verdicts[place] = ledger.claim_readings(place, ours, stand_in, cohort.data)
+    return Row(cohort, chunk_s, metrics, verdicts["3", row, "Test AUC"])
 
 
 def _error_rates(
@@ -135,7 +126,13 @@ def _operations(context: Context, ledger: Ledger, cohort: Cohort) -> Cost:
 
 def render(scores: Scores, sheet: Sheet) -> None:
     if scores.most_targets:
-        sheet.cut(f"at most {scores.most_targets} targets in each of {scores.draws} draws.")
+        what = f"at most {scores.most_targets} targets in each of {scores.draws} draws."
+        cut = [row for row in scores.rows if row.cohort.targets > scores.most_targets]
+        if len(cut) == len(scores.rows):
+            sheet.cut(what)
+        elif cut:
+            names = [f"{row.cohort.name} {row.chunk_s} s" for row in cut]
+            sheet.cut_rows(what, cut[0].cohort.name, *names)
     _table_3(scores.rows, sheet)
     _error_rates_table(scores, sheet)
     _operations_table(scores, sheet)
@@ -158,9 +155,9 @@ def _table_3(rows: list[Row], sheet: Sheet) -> None:
         "PulseID Table 3: AUC±SD over targets",
         ["Data and chunk", "Reading", *SCORED_PARTS, "Test [95%]", "Verdict on Test"],
         lines,
-        "The paper does not say how a person's chunks are divided. Our count of verdicts, the "
-        "error rates and the figures take the first reading. Chance is 0.50. Intervals cover the "
-        "draws of people, which is what differs between the paper's run and ours. "
+        "The paper does not say how a person's chunks are divided, so both readings are judged. "
+        "The error rates and the figures take the first. Chance is 0.50. The paper reports one "
+        "draw of people, so an interval is where one more draw would fall. "
         "`make pulseid-protocols` gives a baseline.",
     )
 

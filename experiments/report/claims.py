@@ -16,7 +16,8 @@ STAND_IN = "stand-in"
 QUOTED = "quoted"
 BETTER = "better"
 INCONCLUSIVE = "inconclusive"
-VERDICTS = (REPRODUCED, NOT_REPRODUCED, STAND_IN, QUOTED, BETTER, INCONCLUSIVE)
+DEPENDS = "depends on the reading"
+VERDICTS = (REPRODUCED, NOT_REPRODUCED, STAND_IN, QUOTED, BETTER, INCONCLUSIVE, DEPENDS)
 TOLERANCE = 0.20  # of the published error
 ROUNDING_SLACK = 1e-9  # so that a value exactly on the margin is within it
 
@@ -62,14 +63,25 @@ def verdict(
         return REPRODUCED if as_printed == theirs.value else NOT_REPRODUCED
 
     value = float(theirs.value)
-    excess = _error(theirs, ours.value) - _error(theirs, value)
-    if abs(excess) <= margin(theirs) + ROUNDING_SLACK:
+    worse_by = excess(theirs, ours.value)
+    if abs(worse_by) <= margin(theirs) + ROUNDING_SLACK:
         return REPRODUCED
     if ours.low <= value <= ours.high or (random and math.isnan(ours.low)):
         return INCONCLUSIVE
-    if (excess < 0 and theirs.is_spread) or (excess > 0 and not is_length_tuned):
+    if (worse_by < 0 and theirs.is_spread) or (worse_by > 0 and not is_length_tuned):
         return INCONCLUSIVE
-    return BETTER if excess < 0 and theirs.better != "neither" else NOT_REPRODUCED
+    return BETTER if worse_by < 0 and theirs.better != "neither" else NOT_REPRODUCED
+
+
+def of_readings(verdicts: Iterable[str]) -> str:
+    """One verdict from those of the ways in which a paper can be read."""
+    first, *others = verdicts
+    return first if all(other == first for other in others) else DEPENDS
+
+
+def excess(theirs: Published, value: float) -> float:
+    """How much worse `value` is than the published one; negative if it is better."""
+    return _error(theirs, value) - _error(theirs, float(theirs.value))
 
 
 def margin(theirs: Published) -> float:

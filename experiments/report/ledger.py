@@ -61,6 +61,25 @@ class Ledger:
         verdict = claims.verdict(theirs, ours, stand_in, random, self.is_length_tuned)
         self._add(place, str(theirs), ours, protocol, verdict, data)
 
+    def claim_readings(
+        self, place: Place, by_reading: dict[str, Estimate], stand_in: bool, data: str = ""
+    ) -> dict[str, str]:
+        """Judge a number that the paper's text allows several protocols for.
+
+        The first reading's claim gets the verdict of them all, and the others stand beside it.
+        Returns each reading's own verdict.
+        """
+        theirs = published(self.paper)[place]
+        verdicts = {
+            reading: claims.verdict(theirs, ours, stand_in, True, self.is_length_tuned)
+            for reading, ours in by_reading.items()
+        }
+        (first, ours), *others = by_reading.items()
+        self._add(place, str(theirs), ours, first, claims.of_readings(verdicts.values()), data)
+        for reading, other in others:
+            self.beside(place, other, reading, data)
+        return verdicts
+
     def count(self, place: Place, value: float, protocol: str = "counted") -> None:
         """A claim about the network itself, which no data or profile affects."""
         ours = Estimate(value, n=1)

@@ -3,6 +3,7 @@
 import base64
 import importlib
 import io
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,17 +12,42 @@ from matplotlib.figure import Figure
 
 from common.errors import InputError
 from common.settings import provenance
+from experiments import registry
 from experiments.registry import PAPERS, SECTION_OF, SECTIONS
-from experiments.report import headlines, record, verdicts
-from experiments.report.summary import Summary
+from experiments.report import findings, headlines, record, verdicts
+from experiments.report.findings import rules
+from experiments.report.summary import Summary, Table
 
-LONGEST_OPEN = 14  # rows; a longer table is folded
+# How a title or a caption begins if the paper has that table or figure.
+PAPERS_OWN = re.compile(r"(?:\S+ |The poster's )?(Table|Fig\.) ?([IVX]+|\d+)?")
+NUMERALS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
+
+
+class Part(NamedTuple):
+    """A table, or a figure's file name."""
+
+    summary: Summary
+    table: Table | None = None
+    figure: str = ""
+
+    @property
+    def place(self) -> tuple[bool, int] | None:
+        """In the paper: its tables by number, and then its figures. None if it is ours."""
+        title = self.table.title if self.table else self.summary.figures[self.figure]
+        match = PAPERS_OWN.match(title)
+        if not match or title.startswith("Beside"):
+            return None
+        kind, number = match[1], match[2] or "0"
+        return kind == "Fig.", NUMERALS.index(number) + 1 if number in NUMERALS else int(number)
 
 
 class Section(NamedTuple):
     key: str
     title: str
-    opening: list[str]
+    citation: str
+    findings: list[findings.Finding]
+    papers_own: list[Part]  # its tables and figures, in its order
+    others: list[Part]
     summaries: list[Summary]
     settings: list[list[str]]
 
@@ -46,6 +72,24 @@ def _settings(classes: tuple[str, ...]) -> list[list[str]]:
     return list(rows.values())
 
 
+def _section(section: registry.Section, summaries: list[Summary], found: list[Summary]) -> Section:
+    parts = []
+    for summary in summaries:
+        parts += [Part(summary, table) for table in summary.tables]
+        parts += [Part(summary, figure=name) for name in summary.figures]
+    papers_own = sorted((part for part in parts if part.place), key=lambda part: part.place or ())
+    return Section(
+        section.key,
+        section.title,
+        citation=findings.citation(section.package) if section.is_paper else "",
+        findings=findings.of(section.package, found) if section.is_paper else [],
+        papers_own=papers_own,
+        others=[part for part in parts if not part.place],
+        summaries=summaries,
+        settings=_settings(section.settings),
+    )
+
+
 def render(folder: Path) -> str:
     """The report on the results under `folder`."""
     found = record.summaries(folder)
@@ -58,9 +102,7 @@ def render(folder: Path) -> str:
     for section in SECTIONS:
         summaries = [summary for summary in found if SECTION_OF[summary.target] is section]
         if summaries:
-            opening = verdicts.sentences(section.package, found, claims) if section.is_paper else []
-            settings = _settings(section.settings)
-            sections.append(Section(section.key, section.title, opening, summaries, settings))
+            sections.append(_section(section, summaries, found))
 
     def image(target: str, name: str) -> str:
         return _embedded((folder / target / Path(name).name).read_bytes())
@@ -76,7 +118,7 @@ def render(folder: Path) -> str:
         sections=sections,
         claims=claims,
         verdicts=verdicts.IN_ORDER,
+        answers=rules.ANSWERS,
         papers=PAPERS,
         image=image,
-        longest_open=LONGEST_OPEN,
     )

@@ -10,7 +10,8 @@ CHUNKS_AT_RANDOM = "chunks at random"
 CHUNKS_IN_TIME_ORDER = "chunks in time order"
 PRETRAINED = "pretrained"
 NOT_ADAPTED = "pretrained, not adapted"
-EMULATED = "estimate: instructions on an emulated Cortex-M4F"
+ANOTHER_RECORDING = "enrol on one recording, test on another"
+WITHOUT_RECORD_13 = "without record 13"
 
 TRAINING_MEAN = "baseline: training mean"
 NEARBY_LABELS = "baseline: neighbouring labels"
@@ -25,3 +26,11 @@ CARRIED_OVER = "diagnostic: weights carried over"
 def on_records(method: str, decimation: str, records: str) -> str:
     """A row of the poster's table, on one group of records."""
     return f"{method}, {decimation}, records {records}"
+
+
+def emulated(cycles: int) -> str:
+    return f"estimate: emulated Cortex-M4F, cycles an instruction: {cycles}"
+
+
+POSTER_POOLED = on_records("frequency, with 1-6", "filtered", "1-12")
+POSTER_ON_BAMI = on_records("frequency, with 1-6", "filtered", "BAMI-1")

@@ -1,13 +1,14 @@
 """Keeping the figures in the README and the docs equal to those in `results/`.
 
 A page quotes a table between `<!-- results: TARGET/TABLE -->` and `<!-- end -->`. In place of
-TARGET/TABLE, `headlines` quotes the headlines and `verdicts` the counts of verdicts.
+TARGET/TABLE, `headlines` quotes the headlines, `verdicts` the counts of verdicts, `findings` every
+finding's answer, and `findings/PAPER` one paper's findings with their evidence.
 """
 
 import re
 from pathlib import Path
 
-from experiments.report import headlines, record, verdicts
+from experiments.report import findings, headlines, record, verdicts
 from experiments.report.files import grid
 from experiments.report.summary import Summary
 
@@ -26,7 +27,13 @@ def refreshed(text: str, results: Path) -> str:
         if match[2] == "verdicts":
             counts = verdicts.table(record.all_claims(record.summaries(results)))
             return f"{match[1]}{grid(*counts)}\n{match[3]}"
+        if match[2] == "findings":
+            answers = findings.in_brief(findings.of_all(record.summaries(results)))
+            return f"{match[1]}{grid(*answers)}\n{match[3]}"
         target, name = match[2].split("/")
+        if target == "findings":
+            listed = findings.as_markdown(findings.of(name, record.summaries(results)))
+            return f"{match[1]}{listed}\n{match[3]}"
         summary = Summary.load(results / target)
         (table,) = (table for table in summary.tables if table.name == name)
         title = ". ".join(filter(None, [table.title, summary.banner]))

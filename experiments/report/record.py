@@ -5,8 +5,8 @@ from pathlib import Path
 
 from common.errors import InputError
 from experiments.registry import PAPERS, TARGETS
-from experiments.report import claims
-from experiments.report.summary import CHANGED, Summary
+from experiments.report import claims, findings
+from experiments.report.summary import Summary
 
 
 def summaries(folder: Path) -> list[Summary]:
@@ -30,8 +30,10 @@ def record(targets: list[str], out: Path, results: Path) -> list[str]:
     for summary in chosen:
         if summary.synthetic or summary.profile == "demo" or not summary.complete:
             raise InputError(f"{summary.target} is synthetic or unfinished; run it on real data.")
-        if CHANGED in summary.banner:
-            raise InputError(f"{summary.target} ran with changed settings; run it without --set.")
+        if summary.is_changed:
+            raise InputError(
+                f"{summary.target} ran with changed settings or code; run it unchanged."
+            )
         if "-modified" in summary.run["commit"]:
             raise InputError(f"{summary.target} ran on uncommitted code; commit, and run it again.")
     for summary in chosen:
@@ -45,4 +47,6 @@ def record(targets: list[str], out: Path, results: Path) -> list[str]:
 
 
 def write_claims(results: Path) -> None:
-    claims.write_csv(results / "claims.csv", all_claims(summaries(results)))
+    found = summaries(results)
+    claims.write_csv(results / "claims.csv", all_claims(found))
+    findings.write_csv(results / "findings.csv", found)

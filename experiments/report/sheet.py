@@ -11,6 +11,8 @@ from experiments.report.published import published
 from experiments.report.summary import Summary, Table
 
 NONE = "–"
+SHORTENED = "SHORTENED RUN"
+SHORT_ROW = "†"
 
 
 def number(value: float | Estimate, digits: int = 2) -> str:
@@ -35,6 +37,8 @@ class Sheet:
     """It starts with the claims that `score` has entered."""
 
     def __init__(self, target: str, ledger: Ledger) -> None:
+        self._short_rows: dict[str, tuple[str, ...]] = {}  # by what they leave out
+        self._short_parts: dict[str, tuple[str, ...]] = {}
         self.figures: dict[str, Figure] = {}
         self.summary = Summary(target, ledger.paper, ledger.data, ledger.profile, ledger.synthetic)
         self.summary.claims = ledger.claims
@@ -50,8 +54,22 @@ class Sheet:
 
     def cut(self, what: str) -> None:
         """Say what the whole run leaves out."""
-        self.label(f"SHORTENED RUN ({self.summary.profile} profile)")
+        self.label(f"{SHORTENED} ({self.summary.profile} profile)")
         self.summary.cuts.append(what)
+
+    def cut_rows(self, what: str, *names: str) -> None:
+        """Say what some rows of later tables leave out: those whose first cell is in `names`."""
+        self._short_rows[what] = names
+
+    def cut_parts(self, what: str, *names: str) -> None:
+        """Say what some later tables and figures leave out."""
+        self._short_parts[what] = names
+
+    def _with_cuts(self, name: str, text: str) -> str:
+        cuts = [
+            f"{SHORTENED}: {what}" for what, names in self._short_parts.items() if name in names
+        ]
+        return " ".join(filter(None, [text, *cuts]))
 
     def printed(self, table: str, row: str, *metrics: str) -> str:
         """Published values as the paper prints them, joined by ±."""
@@ -75,8 +93,15 @@ class Sheet:
         cells = [[str(cell) for cell in row] for row in rows]
         if any(len(row) != len(columns) for row in cells):
             raise ValueError(f"A row of table {name} does not fit its columns.")
+        for what, names in self._short_rows.items():
+            short = [row for row in cells if row[0] in names]
+            for row in short:
+                row[0] += f" {SHORT_ROW}"
+            if short:
+                note = f"{note} {SHORT_ROW} {SHORTENED}: {what}".lstrip()
+        note = self._with_cuts(name, note)
         self.summary.tables.append(Table(name, title, list(columns), cells, note))
 
     def figure(self, name: str, caption: str, figure: Figure) -> None:
-        self.summary.figures[f"{name}.png"] = caption
+        self.summary.figures[f"{name}.png"] = self._with_cuts(name, caption)
         self.figures[f"{name}.png"] = figure

@@ -10,6 +10,8 @@ from experiments.report.claims import Claim
 
 VERSION = 1
 CHANGED = "CHANGED SETTINGS"  # starts the label of a run with `--set`
+OWN_NETWORK = "YOUR NETWORK"
+EDITED = "EDITED CODE"
 
 
 @dataclass
@@ -39,6 +41,11 @@ class Summary:
     @property
     def banner(self) -> str:
         return "; ".join(self.labels)
+
+    @property
+    def is_changed(self) -> bool:
+        """Whether this was something else than the paper's method."""
+        return any(label.startswith((CHANGED, OWN_NETWORK, EDITED)) for label in self.labels)
 
     def save(self, folder: Path) -> None:
         """One line for each table row and claim, so that a new run gives a readable diff."""

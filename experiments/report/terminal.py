@@ -49,3 +49,5 @@ def show(summary: Summary, console: Console) -> None:
             console.print(Text(table.note, "dim"))
     for cut in summary.cuts:
         console.print(Text(f"Cut: {cut}", "yellow"))
+    if commits := summary.run.get("commit"):
+        console.print(Text(f"From commit {commits.replace(';', ',')}.", "dim"))

@@ -35,6 +35,11 @@ def test_wfpv_reads_raw_counts():
     assert np.abs(found - RECORD.labels).mean() < 2
 
 
+def test_wfpvs_default_keeps_the_track_on_record_10(real):
+    record = next(record for record in real("spc2015") if record.name == "10")
+    assert np.abs(wfpv.estimate(record.ppg, record.accel, 125) - record.labels).mean() < 3
+
+
 def test_wfpv_matches_its_authors_error(real):
     errors = [
         np.abs(wfpv.estimate(r.ppg, r.accel, 125, 30 if int(r.name) < 13 else 15) - r.labels).mean()

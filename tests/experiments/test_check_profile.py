@@ -1,5 +1,6 @@
 """`check`, `--set` and the rebuild, on simulated records in SPC's place and with made-up fits."""
 
+import shutil
 from dataclasses import replace
 
 import numpy as np
@@ -81,6 +82,17 @@ def test_disagreement_is_raised_after_the_table(folder, capsys):
     with pytest.raises(DisagreementError):
         make([TARGET], CHECK, supply_in(folder, "other", error_bpm=4), folder / "out")
     assert "DO NOT AGREE" in capsys.readouterr().out
+
+
+def test_a_record_that_gives_another_table_is_an_error_with_no_retraining(folder, tmp_path, capsys):
+    altered = supply_in(tmp_path, error_bpm=3)
+    recording.add_fits([TARGET], CHECK, altered)
+    shutil.copytree(folder / "results" / TARGET, tmp_path / "results" / TARGET)
+    with pytest.raises(DisagreementError):
+        make([TARGET], CHECK, supply_in(tmp_path, train=False), tmp_path / "out")
+    printed = capsys.readouterr().out
+    assert "NOT THE COMMITTED TABLE" in printed
+    assert "has 3.00" in printed
 
 
 def test_no_train_stops_after_the_table(folder, capsys):

@@ -158,7 +158,7 @@ def test_what_ships_is_of_todays_methods_and_small():
 def test_an_honest_record_passes_and_each_check_takes_new_fits(fits, tmp_path):
     first = check.check(fits, runner(tmp_path), minutes=1e-9)
     assert first.agrees
-    assert "retrained 1 of the 14" in first.lines[0]
+    assert "retrained 1 of the 14 recorded fits. That is too few to decide" in first.lines[0]
     second = check.check(fits, runner(tmp_path))
     assert second.agrees
     assert "retrained 13 of the 14 recorded fits (and 1 before)" in second.lines[0]

@@ -8,12 +8,15 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
-from common.metrics.intervals import Estimate
+from common.metrics.intervals import Estimate, of_one_draw
 from experiments.fits.machine import RESULTS
+from experiments.ppnet import folds as ppnet_folds
 from experiments.registry import PAPERS
-from experiments.report import headlines, page, quotes, record, verdicts
+from experiments.report import headlines, page, protocols, quotes, record, verdicts
 from experiments.report.claims import Claim, verdict
+from experiments.report.ledger import Ledger
 from experiments.report.published import Published, published
+from experiments.report.sheet import Sheet
 from experiments.report.summary import Summary, Table
 
 
@@ -72,27 +75,48 @@ def test_verdicts_are_counted_by_subject_and_each_number_once():
 
 
 @pytest.mark.parametrize(
-    ("at_random", "in_time_order", "expected"),
+    ("in_time_order", "stand_in", "expected"),
     [
-        ("reproduced", ("0.73", "0.70", "0.76"), "reproduced, but not reproduced in time order"),
-        ("reproduced", ("0.73", "0.60", "0.86"), "reproduced, but inconclusive in time order"),
-        ("reproduced", ("0.82", "0.80", "0.84"), "reproduced"),
-        ("stand-in", ("0.73", "0.70", "0.76"), "stand-in"),
+        ((0.73, 0.70, 0.76), False, "depends on the reading"),
+        ((0.73, 0.60, 0.86), False, "depends on the reading"),
+        ((0.82, 0.80, 0.84), False, "reproduced"),
+        ((0.73, 0.70, 0.76), True, "stand-in"),
     ],
 )
-def test_pulseids_headline_says_when_its_verdict_depends_on_the_reading(
-    at_random, in_time_order, expected
-):
-    place = ("pulseid", "3", "Troika 1 s", "Test AUC")
-    rows = [
-        Claim(*place, "0.83", "0.85", verdict=at_random),
-        Claim(*place, "", *in_time_order, protocol="chunks in time order"),
-    ]
-    found = [Summary("pulseid-table3", "pulseid", "", "", claims=rows)]
+def test_both_readings_are_judged_and_the_headline_shows_both(in_time_order, stand_in, expected):
+    ledger = Ledger("pulseid", "check")
+    readings = {"random": Estimate(0.85), "chunks in time order": Estimate(*in_time_order)}
+    ledger.claim_readings(("3", "Troika 1 s", "Test AUC"), readings, stand_in)
+    found = [Summary("pulseid-table3", "pulseid", "", "", claims=ledger.claims)]
     assert headlines.table(found)[1][0][-1] == expected
     verdict_line, figures_line = headlines.answers(found)
     assert verdict_line.endswith(headlines.spoken(expected))
-    assert f"in time order {in_time_order[0]}" in figures_line
+    assert f"0.85, or {in_time_order[0]} (in time order)" in figures_line
+
+
+def test_the_interval_of_one_draw_holds_one_more_draw():
+    draws = np.random.default_rng(0).normal(size=(1000, 6))
+    intervals = [of_one_draw(row[:5]) for row in draws]
+    held = [low <= row[5] <= high for row, (_, low, high, _) in zip(draws, intervals, strict=True)]
+    assert np.mean(held) == pytest.approx(0.95, abs=0.02)
+
+
+def test_ppnet_can_fail_on_the_full_data():
+    ledger = Ledger("ppnet", "paper")
+    by_fold = np.random.default_rng(0).normal(50, 1, 10)
+    ppnet_folds.enter(ledger, ("III", "SBP", "MAE"), Estimate(50.0), ppnet_folds.SHUFFLED, by_fold)
+    assert ledger.claims[0].verdict == "not reproduced"
+
+
+def test_only_the_short_rows_are_labelled():
+    sheet = Sheet("target", Ledger("ppnet", "check"))
+    sheet.cut_rows("4 of 10 folds.", "short")
+    sheet.table("mixed", "Title", ["Row"], [["whole"], ["short"]], "A note.")
+    sheet.table("complete", "Title", ["Row"], [["whole"]])
+    mixed, complete = sheet.summary.tables
+    assert mixed.rows == [["whole"], ["short †"]]
+    assert mixed.note == "A note. † SHORTENED RUN: 4 of 10 folds."
+    assert (sheet.summary.banner, complete.note) == ("", "")
 
 
 @pytest.fixture(scope="module")
@@ -107,6 +131,9 @@ def test_every_published_number_has_one_row(claims):
     assert all(bool(claim.published) == bool(claim.verdict) for claim in claims)
 
 
+OTHER_READINGS = (protocols.CHUNKS_IN_TIME_ORDER, protocols.POSTER_POOLED)
+
+
 def test_every_recorded_verdict_follows_the_rule(claims):
     judged = [claim for claim in claims if claim.verdict in verdicts.JUDGED]
     assert len(judged) > 100
@@ -114,7 +141,13 @@ def test_every_recorded_verdict_follows_the_rule(claims):
         theirs = published(claim.paper)[claim[1:4]]
         is_random = theirs.about == "accuracy"
         is_tuned = claim.metric not in ("accuracy", "F1", "recall", "precision")
-        assert claim.verdict == verdict(theirs, claim.estimate, False, is_random, is_tuned), claim
+        readings = [claim] + [
+            other
+            for other in claims
+            if other[:4] == claim[:4] and other.protocol in OTHER_READINGS and other.n == claim.n
+        ]
+        own = {verdict(theirs, each.estimate, False, is_random, is_tuned) for each in readings}
+        assert claim.verdict == (own.pop() if len(own) == 1 else "depends on the reading"), claim
 
 
 def test_claims_are_those_of_the_recorded_runs(claims):

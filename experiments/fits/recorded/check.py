@@ -18,6 +18,7 @@ from experiments.fits.recorded.agreement import Pair, compare
 FORMAT, VERSION = "ppgref retrained fit", 1
 MINUTES = 5.0
 LONGEST_WHOLE_S = 40  # of a fit that took longer, only the first epoch is retrained
+LEAST_FITS = 5  # of a method, or all that it has; fewer can fail a record, and never pass it
 MOST_AT_ONCE = 500
 PROGRESS_EVERY_S = 30
 
@@ -49,12 +50,15 @@ def check(fits: list[Recorded], runner: Runner, minutes: float = MINUTES) -> Che
 
     lines = []
     agrees = True
+    too_few = []
     for method in _methods([fold for fold, _ in fits]):
         pairs = [
             Pair(rerun.recorded[0], rerun.recorded[1].arrays, arrays, rerun.whole)
             for rerun in reruns
             if rerun.fold.method == method and (arrays := retrained.get(rerun.fold.key))
         ]
+        if len(pairs) < min(LEAST_FITS, sum(fold.method == method for fold, _ in fits)):
+            too_few.append(method.title)
         for finding in compare(method, pairs) if pairs else ():
             agrees &= finding.holds
             lines.append(f"  {'ok  ' if finding.holds else 'FAIL'} {method.title}, {finding.text}")
@@ -63,6 +67,11 @@ def check(fits: list[Recorded], runner: Runner, minutes: float = MINUTES) -> Che
     count = f"{len(now)} of the {len(fits):,} recorded fits"
     count += f" (and {earlier} before)" if earlier else ""
     outcome = "They agree with the record." if agrees else "They DO NOT AGREE with the record."
+    if agrees and too_few:
+        outcome = (
+            f"That is too few to decide on {' and '.join(too_few)}; run it again, which adds to "
+            "them, or give --check-minutes more."
+        )
     return Check(agrees, [f"Check: retrained {count}. {outcome}", *lines])
 
 
