@@ -1,168 +1,151 @@
-"""A researcher's heart-rate estimator on our data sets and splits, beside CorNET and WFPV."""
+"""A researcher's model on a paper's windows and splits, beside its network and trivial ones."""
 
+import os
+import sys
+from collections.abc import Sequence
 from dataclasses import replace
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from rich.console import Console
-from rich.progress import track
 
-from common.datasets import catalogue, spc
+from common import signals
 from common.datasets.record import Record
 from common.errors import InputError
-from common.metrics.intervals import bootstrap
-from cornet import wfpv
-from cornet.settings import Settings
-from experiments.cornet import folds, profiles, scores, table1
-from experiments.cornet.folds import Fit
-from experiments.fits.machine import RESULTS
-from experiments.fits.recorded.store import RecordedFits
+from experiments.context import Context
+from experiments.fits import Runner
+from experiments.profiles import CHECK
 from experiments.report import protocols
-from ppgref.learners import Learner, learner
+from ppgref import leakage
+from ppgref.cli.outputs import check_plot
+from ppgref.learners import Learner
+from ppgref.tasks import NothingToTestError, Request, heart_rate, identity, pressure, verification
 
-DATASETS = ("spc2015", "bami", "wrist", "galaxyppg", "bidmc")
-PROTOCOLS = {
-    protocols.SHUFFLED: folds.shuffled,
-    protocols.LEAVE_ONE_OUT: folds.leave_one_out,
-    protocols.BLOCKS: folds.blocks,
-    protocols.UNSEEN_PEOPLE: folds.unseen_people,
+TASKS: dict[str, Any] = {
+    "heart rate": heart_rate,
+    "pressure": pressure,
+    "identity": identity,
+    "verification": verification,
 }
 ALL = "all"
 FEW_WINDOWS = 10  # of a record, that "all" leaves out in turn
-METHODS = ("yours", "cornet_recorded", "wfpv", "training_mean", "nearby_labels")
+# The names that the papers' tables have for these protocols.
+SYNONYMS = {
+    protocols.UNSEEN_PATIENTS: protocols.UNSEEN_PEOPLE,
+    protocols.CHUNKS_AT_RANDOM: protocols.SHUFFLED,
+    protocols.CHUNKS_IN_TIME_ORDER: protocols.BLOCKS,
+}
 
 
 def evaluate(
     estimator: Any,
-    dataset: str | list[Record] = "spc2015",
-    protocol: str = protocols.LEAVE_ONE_OUT,
+    dataset: str | list[Record] | None = None,
+    protocol: str | None = None,
     *,
+    task: str = "heart rate",
+    channels: Sequence[int] = (0,),
+    accelerometer: bool = False,
+    folds: int | None = None,
     windows_a_record: int | None = None,
     epochs: int | None = None,
     seed: int = 0,
+    workers: int | None = None,
+    cache: str | PathLike[str] | None = None,
+    plot: str | PathLike[str] | None = None,
 ) -> pd.DataFrame:
-    """Train and test a heart-rate estimator as CorNET is, with a fresh copy for every split.
+    """Train and test a model as a paper's network is, with a fresh copy for every split.
 
     Args:
-        estimator: Has scikit-learn's `fit(X, y)` and `predict(X)`. `X` is (windows, 1000): 8 s of
-            PPG at 125 Hz, filtered and normalised as for CorNET. `y` is the heart rate in bpm.
-            Or it is a compiled Keras model from (1000, 1) to (1,), or a function that builds one
-            from CorNET's settings. That gets new weights, CorNET's scaled labels and its batches.
-        dataset: "spc2015", "bami", "wrist", "galaxyppg", "bidmc", or records with `hr_bpm`.
-        protocol: "leave one window out", "shuffled windows", "contiguous blocks",
-            "unseen people", or "all" for a row each, from the laxest to the strictest.
+        estimator: Has scikit-learn's `fit(X, y)` and `predict(X)`, where `X` has a row a window,
+            prepared as in the task's paper. Or it is a compiled Keras model with the input and
+            output of the paper's, or a function that builds one from the paper's settings. That
+            gets new weights, and the paper's scaled labels, batches and length of training.
+        dataset: A public set's name, or your own records. The default is the paper's.
+        protocol: One of the task's, or "all" for each, from the laxest to the strictest, with a
+            figure. The default is the paper's.
+        task: "heart rate" or "identity", as in CorNET; "pressure", as in PP-Net; or
+            "verification", as in PulseID.
+        channels: The PPG's columns that the model gets.
+        accelerometer: Whether it also gets the three axes, after those.
+        folds: Run only so many of the protocol's folds, or of its draws of people.
         windows_a_record: For "leave one window out", test only so many, evenly spread.
-        epochs: Of a Keras model's training, in place of CorNET's.
+        epochs: Of a Keras model's training, in place of the paper's.
         seed: Of the splits that are random, and of a Keras model's weights.
+        workers: Processes; the default is one a core.
+        cache: The folder of finished fits; the default is `PPG_CACHE`, or out/folds.
+        plot: Where "all" writes its figure; the default is out/protocols-TASK.png.
 
     Returns:
-        A row a record, and "all" for the mean of the records. `yours` is the mean absolute error in
-        bpm, between `low` and `high` at 95%. The other columns are the same error on the same
-        `windows`; CorNET's is from its recorded fits, and NaN where those do not cover them.
+        A table in which `yours` lies between `low` and `high` at 95%. Later columns are the same
+        measure on the same windows; a recorded network's is NaN where its fits do not cover them.
+        Heart rate has the MAE in bpm, with a row a record and "all" for their mean. Pressure has
+        the MAE of each target, and the other tasks a row for each of their paper's metrics.
 
     Example:
         >>> from sklearn.linear_model import Ridge
         >>> ppgref.evaluate(Ridge(), "spc2015", "contiguous blocks").loc["all"]
     """
-    if protocol == ALL:
-        rows = {}
-        for name in PROTOCOLS:
-            few = (windows_a_record or FEW_WINDOWS) if name == protocols.LEAVE_ONE_OUT else None
-            table = evaluate(
-                estimator, dataset, name, windows_a_record=few, epochs=epochs, seed=seed
-            )
-            rows[name] = table.loc["all"]
-        return pd.DataFrame(rows).T.astype({"windows": int}).rename_axis("protocol")
-    if protocol not in PROTOCOLS:
-        raise InputError(
-            f"There is no protocol {protocol!r}; give {', '.join(PROTOCOLS)} or {ALL}."
-        )
-    learn = learner(estimator, epochs)
-    each = profiles.EVERY_WINDOW if protocol == protocols.LEAVE_ONE_OUT else profiles.FOLDS
-    if windows_a_record is not None:
-        if protocol != protocols.LEAVE_ONE_OUT or windows_a_record < 1:
-            raise InputError(f"windows_a_record is 1 or more, and for {protocols.LEAVE_ONE_OUT!r}.")
-        each = windows_a_record
+    if task not in TASKS:
+        raise InputError(f"There is no task {task!r}; give {', '.join(TASKS)}.")
+    chosen = TASKS[task]
+    protocol = SYNONYMS.get(protocol or "", protocol or chosen.PAPERS_PROTOCOL)
+    if protocol not in (*chosen.PROTOCOLS, ALL):
+        listed = ", ".join(chosen.PROTOCOLS)
+        raise InputError(f"There is no protocol {protocol!r} for {task}; give {listed} or {ALL}.")
+    _check_counts(folds=folds, windows_a_record=windows_a_record, epochs=epochs, workers=workers)
+    if windows_a_record and (
+        chosen is not heart_rate or protocol not in (protocols.LEAVE_ONE_OUT, ALL)
+    ):
+        raise InputError(f"`windows_a_record` is for {protocols.LEAVE_ONE_OUT!r}; give `folds`.")
+    if folds and protocol == protocols.LEAVE_ONE_OUT:
+        raise InputError(f"{protocol!r} has a fold for each window; give `windows_a_record`.")
+    if plot is not None and protocol != ALL:
+        raise InputError(f"`plot` is for the protocol {ALL!r}.")
 
-    named = _records(dataset)
-    is_spc = isinstance(dataset, str) and dataset == "spc2015"
-    records = named if is_spc else _numbered(named)
-    if protocol == protocols.UNSEEN_PEOPLE and len({record.person for record in records}) < 2:
-        raise InputError(f"{protocol!r} needs the records of two people or more.")
-    fits = PROTOCOLS[protocol](records, Settings(), each, seed)
-
-    console = Console(stderr=True)
-    in_turn = track(fits, protocol, console=console, disable=not console.is_terminal)
-    windows = pd.concat([_tested(learn, records, fit) for fit in in_turn], ignore_index=True)
-    windows = windows.dropna(subset="truth")
-
-    by_wfpv = [
-        table1.wfpv_estimates(r) if is_spc else wfpv.estimate(r.ppg, r.accel, r.rate_hz)
-        for r in records
-    ]
-    pairs = list(zip(windows["place"], windows["window"], strict=True))
-    windows["wfpv"] = [by_wfpv[place][window] for place, window in pairs]
-    by_cornet = _recorded(fits) if is_spc else {}
-    windows["cornet_recorded"] = [by_cornet.get(pair, np.nan) for pair in pairs]
-    return _errors(windows, named)
+    runner = Runner(Path(cache or os.environ.get("PPG_CACHE") or "out/folds"), workers)
+    learner = Learner(estimator, runner, epochs, tuple(channels), accelerometer)
+    context = Context(CHECK, seed=seed, cache=runner.cache)
+    request = Request(learner, _dataset(dataset, task), context, folds, windows_a_record)
+    try:
+        if protocol == ALL:
+            figure = Path(plot or f"out/protocols-{task.replace(' ', '-')}.png")
+            return _under_every_protocol(chosen, request, figure)
+        return chosen.evaluate(request, protocol)
+    finally:
+        runner.close()
 
 
-def _records(dataset: str | list[Record]) -> list[Record]:
-    if not isinstance(dataset, str):
-        if not dataset or any(record.hr_bpm is None for record in dataset):
-            raise InputError("Give one record or more, each with its reference hr_bpm.")
-        return list(dataset)
-    if dataset not in DATASETS:
-        raise InputError(f"{dataset!r} has no heart rates to test; give {', '.join(DATASETS)}.")
-    records = list(catalogue.records(dataset))
-    return spc.without_13(records) if dataset == "spc2015" else records
+def _check_counts(**counts: int | None) -> None:
+    for name, count in counts.items():
+        if count is not None and count < 1:
+            raise InputError(f"`{name}` is 1 or more.")
 
 
-def _numbered(records: list[Record]) -> list[Record]:
-    """CorNET's protocols take records that are named by numbers, with a window to each label."""
-    numbered = []
-    for number, record in enumerate(records, 1):
-        hr_bpm = folds.record_data(record, Settings()).arrays["hr_bpm"]
-        numbered.append(replace(record, name=str(number), hr_bpm=hr_bpm))
-    return numbered
+def _dataset(dataset: str | list[Record] | None, task: str) -> str | list[Record]:
+    names = TASKS[task].DATASETS
+    if dataset is None:
+        return str(names[0])
+    if isinstance(dataset, str):
+        if dataset not in names:
+            raise InputError(f"{dataset!r} is no set for {task}; give {', '.join(names)}.")
+        return dataset
+    if not dataset:
+        raise InputError("Give one record or more.")
+    return [replace(each, ppg=signals.recording(each.ppg, each.rate_hz)) for each in dataset]
 
 
-def _tested(learn: Learner, records: list[Record], fit: Fit) -> pd.DataFrame:
-    """One split's test windows, with the estimator's answers and the trivial ones."""
-    given = fit.fold.given
-    hr_bpm = given["hr_bpm"]
-    train = given["train"][np.isfinite(hr_bpm[given["train"]])]
-    test = given["test"]
-    answers = np.ravel(learn(given["x"], hr_bpm, train, test, given["seed"]))
-    if len(answers) != len(test) or not np.isfinite(answers).all():
-        raise InputError("The estimator's predict must give one finite heart rate for each window.")
-    columns = {"place": fit.record, "window": fit.window, "truth": hr_bpm[test], "yours": answers}
-    return pd.DataFrame(columns | scores.without_ppg(records, fit))
-
-
-def _recorded(fits: list[Fit]) -> dict[tuple[int, int], float]:
-    """CorNET's recorded estimates, by the record's place and the window."""
-    recorded = RecordedFits(RESULTS / "fits")
-    found: dict[tuple[int, int], float] = {}
-    for fit in fits:
-        if outcome := recorded.find(fit.fold):
-            tested = zip(fit.record, fit.window, outcome.arrays["hr_bpm"], strict=True)
-            found |= {(place, window): bpm for place, window, bpm in tested}
-    return found
-
-
-def _errors(windows: pd.DataFrame, records: list[Record]) -> pd.DataFrame:
-    error = windows[list(METHODS)].sub(windows["truth"], axis="index").abs()
-    rows = []
-    for place, of_record in error.groupby(windows["place"]):
-        yours = scores.mae_of_windows(of_record["yours"], windows["window"])
-        about = {"record": records[place].name, "windows": yours.n}
-        rows.append({**about, "low": yours.low, "high": yours.high, **of_record.mean(skipna=False)})
-    table = pd.DataFrame(rows).set_index("record")
-
-    overall = bootstrap(table["yours"])
-    about = {"windows": len(windows), "low": overall.low, "high": overall.high}
-    table.loc["all"] = {**table.mean(skipna=False), **about}
-    columns = ["windows", "yours", "low", "high", *METHODS[1:]]
-    return table[columns].astype({"windows": int})
+def _under_every_protocol(task: Any, request: Request, figure: Path) -> pd.DataFrame:
+    check_plot(figure, "`plot`")
+    request = replace(request, windows_a_record=request.windows_a_record or FEW_WINDOWS)
+    tables = {}
+    for protocol in task.PROTOCOLS:
+        try:
+            tables[protocol] = task.evaluate(request, protocol)
+        except NothingToTestError as error:
+            print(f"Left out: {error}", file=sys.stderr)
+    every_row = pd.concat(tables, names=["protocol"])
+    headlines = every_row.xs(task.HEADLINE, level=1)
+    leakage.draw(headlines, task.AXIS, figure)
+    print(f"The figure is in {figure}.", file=sys.stderr)
+    return headlines if task is heart_rate else every_row

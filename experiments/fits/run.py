@@ -20,6 +20,7 @@ from experiments.fits.pace import core_seconds
 FORMAT = "ppgref fold result"
 VERSION = 1
 REPORT_EVERY_S = 30  # when the output is a file, which gets no progress bar
+LONG_S = 60  # of one core; a shorter run gets no estimate
 
 
 def duration(seconds: float) -> str:
@@ -75,10 +76,11 @@ class Runner:
         stored = [(distinct[key], outcome) for key, outcome in known.items() if outcome]
         missing = [fold for key, fold in distinct.items() if not known[key]]
         if missing:
-            self.console.print(
-                f"{label}: {len(stored)} of {len(known)} fits are stored; "
-                f"the rest take roughly {duration(core_seconds(missing, stored))} of one core."
-            )
+            status = f"{label}: {len(stored)} of {len(known)} fits are stored"
+            rest_s = core_seconds(missing, stored)
+            if rest_s >= LONG_S:
+                status += f"; the rest take roughly {duration(rest_s)} of one core"
+            self.console.print(f"{status}.", soft_wrap=True)
         if missing and self.train and not self.interrupted:
             try:
                 self._compute(missing, known, label)

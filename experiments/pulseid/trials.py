@@ -91,10 +91,10 @@ def as_set(label: str, trials: list[Trial]) -> FitSet:
 
 
 def scored(fits: FitSet) -> list[Trial]:
-    return [_with_scores(trial, result["logit"]) for trial, result in fits.finished]
+    return [with_scores(trial, result["logit"]) for trial, result in fits.finished]
 
 
-def _with_scores(trial: Trial, logit: np.ndarray) -> Trial:
+def with_scores(trial: Trial, logit: np.ndarray) -> Trial:
     score = np.full(len(trial.part), np.nan)
     score[trial.part != TRAIN] = special.expit(logit.astype(float))
     return trial._replace(score=score)

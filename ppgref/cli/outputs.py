@@ -31,10 +31,10 @@ def check_report(path: Path) -> None:
     _check(path, "report of ppgref's", "--output", _is_report)
 
 
-def check_plot(path: Path) -> None:
+def check_plot(path: Path, option: str = "--plot") -> None:
     if path.suffix.lower() not in PLOT_SUFFIXES:
-        raise InputError(f"{path} cannot be written; give --plot a .png, .svg or .pdf.")
-    _check(path, "plot", "--plot", _is_plot)
+        raise InputError(f"{path} cannot be written; give {option} a .png, .svg or .pdf.")
+    _check(path, "plot", option, _is_plot)
 
 
 def _check(path: Path, name: str, option: str, is_same_kind: Callable[[Path], bool]) -> None:

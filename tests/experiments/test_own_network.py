@@ -97,3 +97,20 @@ def test_an_edited_paper_is_labelled_and_not_judged(tmp_path, monkeypatch):
     assert table(tmp_path, "table3").exit_code == 0
     assert summary(tmp_path).labels[0] == "EDITED CODE: cornet/model.py"
     assert "reproduced" not in {claim.verdict for claim in summary(tmp_path).claims}
+
+
+@pytest.mark.slow
+def test_the_users_network_reaches_dask_workers_and_gives_what_local_ones_do(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    model = network(tmp_path, "layers.Flatten(), layers.Dense(1)")
+    words = ["cornet-table1-hr", "--model", model, "--cache"]
+    assert table(tmp_path / "local", *words, str(tmp_path / "local fits")).exit_code == 0
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_port": 0}
+    with distributed.LocalCluster(n_workers=1, threads_per_worker=1, **loopback) as cluster:
+        words += [str(tmp_path / "dask fits"), "--scheduler", cluster.scheduler_address]
+        done = table(tmp_path / "dask", *words)
+    assert done.exit_code == 0, done.output
+
+    on_dask, local = (summary(tmp_path / name).claims for name in ("dask", "local"))
+    assert len(local) > 1
+    assert repr(on_dask) == repr(local)

@@ -8,9 +8,16 @@ from sklearn.model_selection import cross_val_predict
 from common import splits
 from common.errors import InputError
 from common.simulator.cohorts import one
-from ppgref.evaluating import PROTOCOLS, evaluate
+from ppgref.evaluating import evaluate
+from ppgref.tasks.heart_rate import PROTOCOLS
 
 RECORDS = [one(name, name, 100, 50.0, hr_bpm=(70, 130)) for name in ("ann", "bo", "cy")]
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("PPG_CACHE", raising=False)
 
 
 class Peak:

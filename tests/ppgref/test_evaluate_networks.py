@@ -20,6 +20,12 @@ def person(name, mean_bpm):
 PEOPLE = [person("a", 60), person("b", 100), person("c", 140)]
 
 
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("PPG_CACHE", raising=False)
+
+
 def dense(settings=None, shape=(1000, 1)):
     import keras
 
@@ -36,6 +42,7 @@ def test_a_model_that_only_remembers_fails_on_unseen_people():
     assert table.loc["unseen people", "yours"] > 30
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_built", [True, False])
 def test_a_keras_model_gets_scaled_labels_and_is_left_as_it_was(is_built):
     model = dense()
@@ -48,3 +55,28 @@ def test_a_keras_model_gets_scaled_labels_and_is_left_as_it_was(is_built):
 def test_a_wrong_shape_is_refused_with_the_right_one():
     with pytest.raises(ppgref.InputError, match=r"must take \(None, 1000, 1\)"):
         ppgref.evaluate(dense(shape=(250, 1)), PEOPLE)
+
+
+@pytest.mark.slow
+def test_a_lambda_layer_and_a_loss_of_the_users_reach_the_workers():
+    import keras
+
+    def loss(truth, estimate):
+        return keras.ops.mean(keras.ops.abs(truth - estimate), axis=-1)
+
+    rectified = keras.layers.Lambda(lambda x: np.float32(2) * abs(x))
+    layers = [keras.Input((1000, 1)), rectified, keras.layers.Flatten(), keras.layers.Dense(1)]
+    model = keras.Sequential(layers)
+    model.compile("adam", loss)
+    table = ppgref.evaluate(model, PEOPLE[:1], "contiguous blocks", folds=1, epochs=5)
+    assert table.loc["all", "yours"] < 10
+
+
+def test_a_model_that_keras_cannot_copy_gets_the_remedy():
+    import keras
+
+    holds_a_module = keras.layers.Lambda(lambda x: keras.ops.mean(x, axis=1))
+    model = keras.Sequential([keras.Input((1000, 1)), holds_a_module])
+    model.compile("adam", "mse")
+    with pytest.raises(ppgref.InputError, match="build"):
+        ppgref.evaluate(model, PEOPLE)
