@@ -56,6 +56,8 @@ CORNET_TARGETS = (
            RECORDED, (HEART_RATE,), ("cornet-protocols",)),
     Target("cornet-tuning", "cornet.tuning", "the unstated settings, on validation windows"),
     Target("cornet-length", "cornet.identity_length", "identification's learning curve"),
+    Target("cornet-another-day", "another_day.cornet", "identification in later weeks",
+           RECORDED, (IDENTITY,)),
     Target("cornet-table2", "cornet.daily_life", "Table II and Fig. 9, on stand-ins",
            RECORDED, (HEART_RATE,), ("table2",)),
     Target("cornet-table3", "cornet.complexity", "Table III, complexity",
@@ -91,6 +93,8 @@ PULSEID_TARGETS = (
     Target("pulseid-table3", "pulseid.verification", "Table 3, Figs. 3 to 5, EER and MACs",
            RECORDED, (PULSEID,), ("demo",)),
     Target("pulseid-protocols", "pulseid.protocols", "Table 3 under other protocols",
+           RECORDED, (PULSEID,)),
+    Target("pulseid-another-day", "another_day.pulseid", "verification in later weeks",
            RECORDED, (PULSEID,)),
 )
 POSTER_TARGETS = (

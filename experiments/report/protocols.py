@@ -11,6 +11,8 @@ CHUNKS_IN_TIME_ORDER = "chunks in time order"
 PRETRAINED = "pretrained"
 NOT_ADAPTED = "pretrained, not adapted"
 ANOTHER_RECORDING = "enrol on one recording, test on another"
+SAME_SITTING = "the enrolment's own sitting"
+ANOTHER_DAY = "another day"
 WITHOUT_RECORD_13 = "without record 13"
 
 TRAINING_MEAN = "baseline: training mean"
@@ -19,8 +21,11 @@ ALWAYS_NO = "baseline: always answer no"
 RECORD_MEAN = "baseline: record's own mean"
 MEAN_AND_SPREAD = "baseline: mean and spread"
 HIGHEST_PEAK = "baseline: highest spectral peak"
+MEDIAN_BEAT = "baseline: median beat, another day"
 BEST_EPOCH = "diagnostic: best epoch, picked on the test window"
 CARRIED_OVER = "diagnostic: weights carried over"
+
+EER_OF_A_MINUTE = ("none", "one_month", "EER of a minute")  # a place that neither paper has
 
 
 def on_records(method: str, decimation: str, records: str) -> str:

@@ -1,6 +1,7 @@
 """CorNET's findings."""
 
 from experiments.report import protocols
+from experiments.report.findings.another_day import another_day
 from experiments.report.findings.rules import HOLDS, Answer, Claims, of_tests
 
 CITATION = (
@@ -66,6 +67,7 @@ FINDINGS = {
     ),
     "It is more accurate than signal processing.": against_wfpv,
     "The same network tells one person from the others.": identification,
+    "It would still know that person on another day.": another_day,
     "It keeps its accuracy in daily life.": daily_life,
     "It has the stated size and cost.": size,
 }

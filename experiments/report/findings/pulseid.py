@@ -1,6 +1,7 @@
 """PulseID's findings."""
 
 from experiments.report import protocols
+from experiments.report.findings.another_day import another_day
 from experiments.report.findings.rules import Answer, Claims, of_tests
 
 CITATION = (
@@ -60,5 +61,6 @@ FINDINGS = {
     "It does so at rest, on the authors' own recordings.": at_rest,
     "The network learns more than the signal's level and size.": learned_traits,
     "An enrolment would still serve on another recording.": another_recording,
+    "It would still serve on another day.": another_day,
     "A decision takes the stated number of operations.": cost,
 }

@@ -1,0 +1,1 @@
+"""Both biometric networks on later days, which neither paper tests."""
