@@ -65,7 +65,7 @@ def render(rows: dict[str, table.Row], sheet: Sheet) -> None:
     if draws < DRAWS.at("standard"):
         sheet.cut("one draw of the strangers.")
     method = (
-        f"The impostors are strangers, whom the network never saw, in {draws} draws of about a "
-        "quarter of the people."
+        "The impostors are strangers, whom the network never saw: about a quarter of the people, "
+        f"in each of the draws ({draws})."
     )
     table.render(rows, sheet, "PulseID", "1 s chunk", method)
