@@ -7,6 +7,7 @@ import pytest
 from scipy import interpolate
 
 import ppgref
+from common.beats import heart_rate
 from hr_tracker import rhythm
 
 RATE_HZ = 100
@@ -49,7 +50,8 @@ def test_a_pulse_out_of_range_gets_its_rate_or_none(hr_bpm, live):
 def test_an_uneven_pulse_is_marked_and_gets_its_mean_rate_or_none(intervals_s, live):
     found = ppgref.track(pulse(intervals_s), RATE_HZ, live=live)
     assert found.irregular.mean() > 0.8
-    assert not (np.abs(found.hr_bpm - 60 / np.mean(intervals_s)) > 15).any()
+    mean_bpm = heart_rate(np.cumsum(np.resize(intervals_s, 400)) - 5, found.start_s)
+    assert not (np.abs(found.hr_bpm - mean_bpm) > 15).any()
 
 
 @BOTH

@@ -33,7 +33,7 @@ def test_the_matrices_are_scipys_filters():
 
 def test_smoothing_in_pieces_changes_nothing(monkeypatch):
     rng = np.random.default_rng(0)
-    arguments = rng.normal(0, 3, (50, len(BPM) + 1)), rng.random(50) < 0.9, tracking.DECODING
+    arguments = rng.normal(0, 3, (50, len(BPM) + 2)), rng.random(50) < 0.9, tracking.DECODING
 
     def smoothed():
         pieces = decode.beliefs(*arguments, damping=1.0)

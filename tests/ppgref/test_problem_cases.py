@@ -8,19 +8,11 @@ from pathlib import Path
 import pytest
 
 CASES = Path(os.environ.get("PPG_DATA", "none"), "problem-cases")
-# These fail in the tracker's weights, and not in the reader.
-KNOWN = {
-    "tracker-noise-at-25-hz",
-    "tracker-clean-at-25-hz",
-    "tracker-even-pulse",
-    "stream-counter-pause",
-}
 
 
 @pytest.mark.slow
 @pytest.mark.skipif(not (CASES / "check").exists(), reason="needs problem-cases")
-def test_no_further_case_is_wrong():
+def test_no_case_is_wrong():
     command = [sys.executable, CASES / "check", Path(sys.executable).with_name("ppgref")]
     last_line = subprocess.run(command, capture_output=True, text=True).stdout.splitlines()[-1]
-    assert " right" in last_line
-    assert set(last_line.partition("wrong:")[2].split()) <= KNOWN
+    assert last_line.endswith("right; wrong: none")
