@@ -152,8 +152,19 @@ def _choose(source: Source) -> Column:
     raise InputError("The file holds no numbers; give a file of beat intervals or beat times.")
 
 
+def refuse_empty_log(source: Source) -> None:
+    """The times of a log whose values are all missing are no beats."""
+    for column in source.columns:
+        if role_of(column) is Role.HEART_RATE and not column.has_numbers:
+            raise InputError(
+                f"Column {column.label} holds no heart rates; export the log again, or name the "
+                "beats with `column`."
+            )
+
+
 def _check_against_rates(source: Source, beats_s: np.ndarray) -> None:
     """Refuse the times of a heart-rate log, which come about once a second like beats."""
+    refuse_empty_log(source)
     for column in source.columns:
         if role_of(column) is not Role.HEART_RATE or not in_bpm_range(column.values):
             continue
@@ -191,7 +202,14 @@ def _beat_times_s(column: Column, unit: str | None, stated: Start) -> tuple[np.n
             f"The beat times in column {column.label} are negative or run backwards; sort them, "
             "or name another column with `column`."
         )
-    return _from_start(column, np.unique(values), _unit_s(column, np.diff(values), unit), stated)
+    unit_s = _unit_s(column, np.diff(values), unit)
+    steps_s = np.diff(values) * unit_s
+    if not unit and len(steps_s) > _FEW_BEATS and np.allclose(steps_s, round(steps_s[0])):
+        raise InputError(
+            f"Column {column.label} steps by exactly {steps_s[0]:g} s, as a log's clock does; give "
+            "a file with its heart rates or beats, or `unit` if these are beats."
+        )
+    return _from_start(column, np.unique(values), unit_s, stated)
 
 
 def _from_start(

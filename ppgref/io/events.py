@@ -1,6 +1,8 @@
 """Read a study's events, and put them on a recording's clock."""
 
 import io
+import re
+from itertools import dropwhile
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +11,9 @@ import pandas as pd
 from common.errors import InputError
 from ppgref.io import time_columns
 from ppgref.io.errors import MisalignedError
+from ppgref.io.formats import xlsx
 from ppgref.io.formats.decoding import text_blocks
+from ppgref.io.formats.glimpse import Glimpse
 from ppgref.io.formats.table import explained
 from ppgref.io.names import SECONDS_PER_UNIT, time_unit_in, words
 from ppgref.io.recording import Recording
@@ -19,6 +23,10 @@ from ppgref.io.tables.clock import ClockColumn
 
 SEPARATORS = "\t;,|"
 NAMES = ("event", "trial type", "session", "label", "name", "condition")  # of the events' column
+STARTS = ("start", "onset", "begin")  # the first word of a heading, as are the next two
+ENDS = ("end", "stop")
+DURATIONS = ("duration",)
+SPREADSHEET_EPOCH_DAYS = 25_569  # 1 January 1970
 ZONES_S = 3600 * np.r_[-12:0, 1:15]
 
 
@@ -31,9 +39,9 @@ def read_events(path: Path, recording: Recording) -> pd.DataFrame:
     cells = _cells(path)
     if "status" in cells and "timestamp" in cells:
         cells = _entries_with_exits(cells)
-    starts = _column(cells, "start", "onset", "begin")
-    ends = _column(cells, "end", "stop")
-    durations = _column(cells, "duration")
+    starts = _column(cells, STARTS)
+    ends = _column(cells, ENDS)
+    durations = _column(cells, DURATIONS)
     if starts is not None and ends is not None:
         both = pd.concat([starts, ends]).rename(starts.name)
         start_s, end_s = np.split(_seconds_into(recording, both), 2)
@@ -41,9 +49,7 @@ def read_events(path: Path, recording: Recording) -> pd.DataFrame:
         start_s = _seconds_into(recording, starts)
         end_s = start_s + np.nan_to_num(_numbers_s(durations))
     else:
-        raise InputError(
-            f"{quoted_name(path)} is no list of events; give it the columns start, end and event."
-        )
+        raise _no_list(path)
     if wrong := np.flatnonzero(~(end_s >= start_s)).tolist():
         raise InputError(
             f"Event {wrong[0] + 1} in {quoted_name(path)} lacks a time, or ends before it starts; "
@@ -53,19 +59,39 @@ def read_events(path: Path, recording: Recording) -> pd.DataFrame:
     return pd.DataFrame({"start_s": start_s, "end_s": end_s, "event": list(names)})
 
 
+def _no_list(path: Path) -> InputError:
+    return InputError(
+        f"{quoted_name(path)} is no list of events; give it the columns start, end and event."
+    )
+
+
 def _cells(path: Path) -> pd.DataFrame:
-    """The table's cells as text, under its headings as plain words."""
+    """The table's cells as text, under its headings as plain words. Titles are passed over."""
     with explained(path, None):
-        text = "".join(text_blocks(path)).strip()
-        separator = max(SEPARATORS, key=text.partition("\n")[0].count)
+        is_workbook = xlsx.matches(Glimpse(path))
+        text = xlsx.first_sheet_as_text(path) if is_workbook else "".join(text_blocks(path))
+        lines = [line for line in text.split("\n") if not line.startswith("```")]
+        table = list(dropwhile(lambda line: not _is_heading(line), lines))
+        if not table:
+            raise _no_list(path)
         cells = pd.read_csv(
-            io.StringIO(text), sep=separator, dtype=str, keep_default_na=False, index_col=False
+            io.StringIO("\n".join(table)),
+            sep=max(SEPARATORS, key=table[0].count),
+            dtype=str,
+            keep_default_na=False,
+            index_col=False,
         )
     cells = cells.rename(columns=words).map(str.strip)
     return cells[(cells != "").any(axis=1)]
 
 
-def _column(cells: pd.DataFrame, *first_words: str) -> pd.Series | None:
+def _is_heading(line: str) -> bool:
+    firsts = {words(cell).partition(" ")[0] for cell in re.split(f"[{SEPARATORS}]", line)}
+    has_spans = not firsts.isdisjoint(STARTS) and not firsts.isdisjoint(ENDS + DURATIONS)
+    return has_spans or firsts >= {"timestamp", "status"}
+
+
+def _column(cells: pd.DataFrame, first_words: tuple[str, ...]) -> pd.Series | None:
     """The column whose heading begins so, as 'start (s)' and 'start_time' do."""
     return next((cells[name] for name in cells if name.partition(" ")[0] in first_words), None)
 
@@ -89,7 +115,7 @@ def _numbers_s(cells: pd.Series) -> np.ndarray:
 
 
 def _seconds_into(recording: Recording, cells: pd.Series) -> np.ndarray:
-    """Dates, times of day, Unix times or seconds, as seconds from the first sample."""
+    """Dates, times of day, Unix times, a spreadsheet's days or seconds, from the first sample."""
     if any(map(is_clock, cells)):
         collected = ClockColumn()
         has_clock = recording.start_s is not None
@@ -103,8 +129,20 @@ def _seconds_into(recording: Recording, cells: pd.Series) -> np.ndarray:
     numbers = _numbers_s(cells.rename("")) if len(cells) else np.empty(0)
     if len(numbers) and (unit := time_columns.epoch_unit(numbers)):
         return _on_the_clock(recording, numbers * SECONDS_PER_UNIT[unit], 0.0)
+    as_dates_s = (numbers - SPREADSHEET_EPOCH_DAYS) * time_columns.DAY_S
+    if len(numbers) and _are_near(recording, as_dates_s):
+        return _on_the_clock(recording, as_dates_s.round(3), None)
     timer, first_reading_s = recording.timer or ("", 0.0)
     return _numbers_s(cells) - (first_reading_s if timer == "StartTime" else 0)
+
+
+def _are_near(recording: Recording, wall_s: np.ndarray) -> bool:
+    """Whether all lie within a day of the recording."""
+    if recording.start_s is None:
+        return False
+    end_s = recording.start_s + len(recording.ppg) / recording.rate_hz
+    outside_s = np.maximum(recording.start_s - wall_s, wall_s - end_s)
+    return bool(np.all(outside_s < time_columns.DAY_S))
 
 
 def _on_the_clock(recording: Recording, wall_s: np.ndarray, offset_s: float | None) -> np.ndarray:

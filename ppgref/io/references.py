@@ -139,6 +139,8 @@ def _choose(source: Source) -> Column:
     has_ppg = any(role_of(column) is Role.PPG for column in filled)
     unnamed = [] if has_ppg else [column for column in values if role_of(column) is Role.UNKNOWN]
     beat_times = [] if values else [column for column in filled if time_columns.is_time(column)][:1]
+    if beat_times:
+        beats.refuse_empty_log(source)
     for found in (candidates.ecg_columns(values), intervals, rates, unnamed, beat_times):
         if len(found) == 1:
             return found[0]

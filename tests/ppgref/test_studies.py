@@ -108,6 +108,10 @@ MS = int(1000 * START.timestamp())
         "Start;End;Event\n30,0;100,0;rest\n",
         "start,end,event\n2024-03-04T09:00:30Z,2024-03-04T09:01:40Z,rest\n",
         "start,end,event\n10:00:30,10:01:40,rest\n",
+        "Study,,\nStart date,4 March,\n,,\nstart,end,event\n30,100,rest\n",
+        "sep=;\nstart;end;event\n30;100;rest\n",
+        "```csv\nstart,end,event\n30,100,rest\n```\n",
+        "start,end,event\n45355.4170138889,45355.4178240741,rest\n",  # a spreadsheet's days
         "onset\tduration\ttrial_type\n30\t70\trest\n",
         f"timestamp,session,status\n{MS + 30_000},rest,ENTER\n{MS + 100_000},rest,EXIT\n",
     ],
@@ -117,6 +121,20 @@ def test_events_however_they_are_written(text):
     Path("events.csv").write_text(text)
     table = table_of("summary a.csv --events events.csv")
     assert table[["start_s", "end_s", "event"]].to_numpy().tolist() == [[30, 100, "rest"]]
+
+
+def test_events_in_a_workbook_and_in_another_script():
+    save("a.csv")
+    events = pd.DataFrame(
+        {"start": [0.5, 14.5], "end": [14.5, 29.5], "event": ["谰氮哄泵", "walk"]}
+    )
+    events.to_csv("events.csv", index=False)
+    events.to_excel("events.xlsx", index=False)
+    for name in ("events.csv", "events.xlsx"):
+        table = table_of(f"summary a.csv --events {name}")
+        assert (
+            table[["start_s", "end_s", "event"]].to_numpy().tolist() == events.to_numpy().tolist()
+        )
 
 
 def test_each_recording_has_its_own_events_and_no_others():

@@ -23,8 +23,10 @@ _ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
 
 
 def encoding_of(head: bytes) -> str:
-    best = charset_normalizer.from_bytes(head, cp_isolation=_ENCODINGS).best()
-    return best.encoding if best else "utf_8"
+    fitting = [
+        each.encoding for each in charset_normalizer.from_bytes(head, cp_isolation=_ENCODINGS)
+    ]
+    return fitting[0] if fitting and "utf_8" not in fitting else "utf_8"
 
 
 @contextmanager

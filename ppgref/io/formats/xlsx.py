@@ -28,12 +28,24 @@ def read(path: Path, request: Request) -> Source:
     with path.open("rb") as file:
         sheets = openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets
         chosen = _data_sheet(sheets) if sheet is None else _named_sheet(sheets, str(sheet))
-        lines = ("\t".join(row).rstrip("\t") + "\n" for row in _rows(chosen))
+        lines = _lines(chosen)
         blocks = iter(lambda: "".join(islice(lines, _BLOCK_ROWS)), "")
         source = read_table(blocks, request.decimal, separator="\t")
     if len(sheets) == 1:
         return source
     return source.with_notes(f"Sheet '{plain(chosen.title)}' was read; `sheet` picks another.")
+
+
+def first_sheet_as_text(path: Path) -> str:
+    import openpyxl
+
+    with path.open("rb") as file:
+        sheets = openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets
+        return "".join(_lines(sheets[0]))
+
+
+def _lines(sheet: Any) -> Iterator[str]:
+    return ("\t".join(row).rstrip("\t") + "\n" for row in _rows(sheet))
 
 
 def _rows(sheet: Any) -> Iterator[list[str]]:

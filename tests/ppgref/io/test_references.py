@@ -80,3 +80,13 @@ def test_rates_win_over_intervals_that_are_mostly_missing(table):
     intervals = ["[]"] * 50 + [f"[{1000 * interval_s:.0f}]" for interval_s in INTERVALS_S[:10]]
     reference = read(table("time,hr,ibi", START_S + np.arange(60), BPM, intervals))
     assert_array_equal(reference.hr_bpm, BPM)
+
+
+def test_the_times_of_a_log_without_its_rates_are_no_beats(table, refusal, tmp_path):
+    ticks = table("time_s", np.arange(60.0))
+    assert "as a log's clock does" in refusal(ticks, read)
+    assert len(read(ticks, unit="s").beats_s) == 60
+
+    emptied = tmp_path / "log.csv"
+    emptied.write_text("time_s,hr_bpm\n" + "".join(f"{s},\n" for s in INTERVALS_S.cumsum()))
+    assert "holds no heart rates" in refusal(emptied, read)
