@@ -20,6 +20,8 @@ SHARES = {
     "replayed": 0.05,
     "invented fingers": 0.06,
     "invented wrists": 0.05,
+    "invented noise": 0.02,
+    "invented steps": 0.03,
 }
 NEVER_IN_USE = ("dropped samples", "no tracking")  # conditions
 HIDDEN_UNITS = 16

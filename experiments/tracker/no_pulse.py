@@ -17,6 +17,9 @@ RATE_HZ = 50.0
 SECONDS = 120
 REPEATS = 10
 SLOW_SENSOR_HZ = 4.0
+INTERPOLATED = f"noise interpolated from {SLOW_SENSOR_HZ:g} Hz"
+GRAVITY_G = (0, 0, 1)
+ACCEL_NOISE_G = 0.01
 
 
 def pulseless(rng: np.random.Generator) -> dict[str, np.ndarray]:
@@ -33,17 +36,24 @@ def pulseless(rng: np.random.Generator) -> dict[str, np.ndarray]:
         "off the skin": np.round(
             900 + light + 0.7 * white[2] + 3 * np.sin(2 * np.pi * 10 * time_s)
         ),
-        f"noise interpolated from {SLOW_SENSOR_HZ:g} Hz": interpolated,
+        INTERPOLATED: interpolated,
     }
+
+
+def _at_rest(rng: np.random.Generator) -> np.ndarray:
+    """An accelerometer that shows gravity, and a slow sensor's noise."""
+    noise = [pulseless(rng)[INTERPOLATED] for _ in GRAVITY_G]
+    return GRAVITY_G + ACCEL_NOISE_G * np.column_stack(noise)
 
 
 def fit_set(settings: Settings, calibrated: Arrays, seed: int) -> FitSet:
     """One fold, which tracks every signal with the weights and the calibration in `calibrated`."""
     rng = np.random.default_rng(seed)
     records = []
-    for _ in range(REPEATS):
+    for repeat in range(REPEATS):
         for name, signal in pulseless(rng).items():
-            records.append(Record(name, "", RATE_HZ, signal[:, None]))
+            accel = _at_rest(rng) if repeat % 2 else None
+            records.append(Record(name, "", RATE_HZ, signal[:, None], accel=accel))
     names = [record.name for record in records]
     return FitSet(LABEL, [tracked.fold(settings, calibrated, records, MODES)], [names])
 
@@ -65,4 +75,5 @@ def score(fits: FitSet) -> pd.DataFrame:
 
 def render(counts: pd.DataFrame, sheet: Sheet) -> None:
     title = "Our tracker on simulated signals with no pulse: windows given a heart rate"
-    sheet.table("no-pulse", title, ["Signal", "Windows", *MODES], list(counts.itertuples()))
+    note = "Half of each kind have an accelerometer at rest. The calibration saw such noise."
+    sheet.table("no-pulse", title, ["Signal", "Windows", *MODES], list(counts.itertuples()), note)

@@ -12,7 +12,7 @@ from common.datasets import catalogue
 from common.datasets.record import Record
 from experiments.context import Context
 from experiments.fits import Data, FitSet, Fold, Outcome
-from experiments.tracker import degraded, profiles, sources
+from experiments.tracker import decoys, degraded, profiles, sources
 from hr_tracker import corpus, invented
 from hr_tracker.settings import Settings, for_ppg_alone
 from hr_tracker.windows import AXES
@@ -27,7 +27,8 @@ SETS = {
     "perform_af": "PERform AF",
 }
 VALIDATED_SETS = [name for name in SETS if name != "spc2015"]
-INVENTED = ("invented fingers", "invented wrists")  # simulated, for the calibration alone
+# Simulated, for the calibration alone.
+INVENTED = ("invented fingers", "invented wrists", "invented noise", "invented steps")
 CHEAP_SENSORS = "cheap sensors"  # real pulses, degraded; never trained on
 FIRST_INVENTED = 10**6  # a seed beyond those of the training records
 REPLAYED_EVERY_NTH = 5  # intensive-care record
@@ -61,6 +62,8 @@ def _records_by_set(context: Context, simulated: int) -> dict[str, list[Record]]
         CHEAP_SENSORS: degraded.records(by_set["bidmc"] + by_set["perform_af"]),
         "invented fingers": [invented.resting(FIRST_INVENTED + n) for n in range(simulated // 2)],
         "invented wrists": [invented.wrist(FIRST_INVENTED + n) for n in range(simulated // 4)],
+        "invented noise": [decoys.no_pulse(FIRST_INVENTED + n) for n in range(simulated // 2)],
+        "invented steps": [decoys.stepping(2 * FIRST_INVENTED + n) for n in range(simulated // 2)],
     }
 
 

@@ -1,11 +1,11 @@
 """No output replaces a file of another kind."""
 
 from functools import partial
+from pathlib import Path
 
 import pytest
 from matplotlib.figure import Figure
 
-from common import exporting
 from common.errors import InputError
 from common.saved import SavedModel
 from ppgref.cli import outputs
@@ -63,7 +63,7 @@ def test_a_report_replaces_a_report_and_no_other_page(tmp_path, root):
 
 def test_an_export_replaces_an_export_and_no_other_json(tmp_path):
     description = tmp_path / "cornet.json"
-    description.write_bytes(exporting._description(SavedModel("cornet", {"units": 2}, {})))
+    description.write_bytes((Path(__file__).parents[1] / "released/0.1/export.json").read_bytes())
     (tmp_path / "cornet-float.tflite").write_bytes(b"\x1c\0\0\0TFL3")
     outputs.check_export(tmp_path, "cornet")
     description.write_text('{"version": 1, "notes": "mine"}')

@@ -168,7 +168,7 @@ def test_windows_have_the_time_of_the_files_clock(start, second_row):
     piped = table_of("predict - --live --rate 50", Path("a.csv").read_text())
     for table in (table_of("predict a.csv"), piped):
         assert list(table)[-1] == "time"
-        assert table["time"].fillna("")[1] == second_row
+        assert table["time"].astype("string").fillna("")[1] == second_row
 
 
 def test_beats_of_a_study_have_their_file_and_time():

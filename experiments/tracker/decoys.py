@@ -1,0 +1,47 @@
+"""Simulated records that tempt the network to a wrong rate, so that the calibration doubts it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from common.datasets.record import Record
+from common.simulator.noise import Generator
+from common.windows import window_starts
+from hr_tracker import invented
+from hr_tracker.invented import RATE_HZ, SECONDS
+from hr_tracker.waves import STEPS_A_MINUTE
+from hr_tracker.windows import AXES
+
+TIME_S = np.arange(int(SECONDS * RATE_HZ)) / RATE_HZ
+SLOW_SENSOR_HZ = (2.0, 8.0)
+ACCEL_NOISE_G = (0.001, 0.3)
+GRAVITY_G = (0, 0, 1)
+STEP_SIZE = (1.0, 6.0)  # times the pulse's SD
+STEP_HARMONIC = 0.6  # at most, times their fundamental
+
+
+def _log_uniform(rng: Generator, limits: tuple[float, float]) -> float:
+    return float(np.exp(rng.uniform(*np.log(limits))))
+
+
+def no_pulse(number: int) -> Record:
+    """A slow sensor off the skin, whose accelerometer is noise too. Every rate is wrong."""
+    rng = np.random.default_rng(number)
+    slow_s = np.arange(0, SECONDS + 1, 1 / _log_uniform(rng, SLOW_SENSOR_HZ))
+    samples = rng.normal(size=(1 + AXES, len(slow_s)))
+    noise = np.column_stack([np.interp(TIME_S, slow_s, channel) for channel in samples])
+    accel = GRAVITY_G + _log_uniform(rng, ACCEL_NOISE_G) * noise[:, 1:]
+    no_rate = np.zeros(len(window_starts(len(TIME_S), RATE_HZ)))
+    return Record("", f"no-pulse-{number}", RATE_HZ, noise[:, :1], accel=accel, hr_bpm=no_rate)
+
+
+def stepping(number: int) -> Record:
+    """A pulse under stronger steps, with no accelerometer to show them."""
+    rng = np.random.default_rng([number, 1])
+    finger = invented.resting(number)
+    phase = 2 * np.pi * rng.uniform(*STEPS_A_MINUTE) / 60 * TIME_S
+    harmonic = np.sin(2 * phase + rng.uniform(0, 2 * np.pi))
+    steps = np.sin(phase) + rng.uniform(0, STEP_HARMONIC) * harmonic
+    size = _log_uniform(rng, STEP_SIZE) * finger.ppg.std() / steps.std()
+    ppg = finger.ppg + size * steps[:, None]
+    return replace(finger, person=f"stepping-{number}", ppg=ppg, beats_s=None)
