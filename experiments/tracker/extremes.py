@@ -94,7 +94,7 @@ def _rhythms_table(rhythms: dict[str, Rhythm], sheet: Sheet) -> None:
         lines.append([rhythm, f"{windows:,}", number(mae_bpm), *cells])
     sheet.table(
         "rhythms",
-        "Our tracker on unseen intensive-care patients",
+        "Our tracker on even and uneven rhythms of unseen patients",
         ["Rhythm", "Windows", "MAE (bpm)", "Kept (%)", "Sure but far (%)", "Marked irregular (%)"],
         lines,
         "Over all seeds. The last four rows are all the windows of PERform AF, by each record's "
