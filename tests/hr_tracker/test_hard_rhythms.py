@@ -64,6 +64,16 @@ def test_interpolated_noise_gets_no_rate(sensor_hz, kind, live):
     assert ppgref.predict(ppg, RATE_HZ, live=live)["hr_bpm"].isna().all()
 
 
+@BOTH
+@pytest.mark.parametrize("seed", range(4))
+def test_interpolated_noise_gets_no_rate_beside_an_accelerometer_at_rest(seed, live):
+    slow_s = np.arange(0, 61, 1 / 4)
+    slow = np.random.default_rng(seed).normal(size=(4, len(slow_s)))
+    ppg, *axes = interpolate.interp1d(slow_s, slow)(TIME_S)
+    accel = 0.01 * np.column_stack(axes) + [0, 0, 1]
+    assert np.isnan(ppgref.track(ppg, RATE_HZ, accel, live=live).hr_bpm).all()
+
+
 def test_a_rhythm_that_the_accelerometer_shares_lowers_the_confidence():
     rng = np.random.default_rng(0)
     steps = np.sin(2 * np.pi * 1.9 * TIME_S)
@@ -75,14 +85,7 @@ def test_a_rhythm_that_the_accelerometer_shares_lowers_the_confidence():
 
 
 @BOTH
-@pytest.mark.parametrize(
-    ("steps_a_minute", "hr_bpm"),
-    [
-        (87, 125),
-        (160, 120),
-        pytest.param(110, 70, marks=pytest.mark.xfail(strict=True, reason="takes the steps")),
-    ],
-)
+@pytest.mark.parametrize(("steps_a_minute", "hr_bpm"), [(87, 125), (110, 70), (160, 120)])
 def test_steps_over_a_weak_pulse_are_not_trusted_with_no_accelerometer(
     steps_a_minute, hr_bpm, live
 ):
