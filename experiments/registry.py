@@ -86,6 +86,8 @@ PPNET_TARGETS = (
     Target("ppnet-table8", "ppnet.aami", "Table VIII, the AAMI check", RECORDED, (PPNET,)),
     Target("ppnet-table9", "ppnet.complexity", "Table IX, complexity", NONE, (PPNET,)),
     Target("ppnet-figures", "ppnet.figures", "Figs. 4 to 6", RECORDED, (PPNET,)),
+    Target("ppnet-scaling", "ppnet.scaling", "fewer records, and twice the epochs",
+           RECORDED, (PPNET,)),
 )
 PULSEID_TARGETS = (
     Target("pulseid-table1", "pulseid.data", "Table 1 and Fig. 1, the data", NONE),

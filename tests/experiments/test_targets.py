@@ -197,6 +197,16 @@ def test_a_difference_says_which_variant_is_worse(target, gap, compute, monkeypa
     assert float(found["difference", "NMAE"]) == pytest.approx(gap)
 
 
+def test_ppnets_curve_scores_each_number_of_records_on_its_own_predictions(compute):
+    records, epochs = compute("ppnet-scaling").summary.tables
+    counts = [int(row[0]) for row in records.rows]
+    assert counts == sorted(counts)
+    assert counts[-2] == -(-counts[-1] // 2)
+    assert [row[2].split()[0] for row in records.rows] == ["6.00"] * 4
+    assert [row[0] for row in epochs.rows] == ["1", "2", "change"]
+    assert float(epochs.rows[2][2].split()[0]) == 0
+
+
 def test_ppnets_nmae_divides_by_the_lower_of_the_two_means():
     truth = np.tile([60.0, 120.0, 80.0], (4, 1))
     estimate = truth + np.array([6, -20, 8])
