@@ -8,7 +8,7 @@ import pytest
 
 from experiments.fits.machine import RESULTS
 from experiments.registry import PAPERS
-from experiments.report import findings, record
+from experiments.report import findings, protocols, record
 
 FOUND = record.summaries(RESULTS)
 
@@ -39,6 +39,13 @@ def test_the_committed_findings_follow_from_the_committed_claims():
 def test_an_answer_moves_with_its_claim(nmae, expected):
     found = with_value(("I-C", "CNN", "NMAE"), "shuffled", nmae)
     assert answers("ppnet", found)["The LSTMs account for much of its accuracy."] == expected
+
+
+def test_serving_on_another_day_takes_beating_the_median_beat():
+    finding = "It would still serve on another day."
+    for baseline, expected in ((0.3, "holds in part"), (0.49, "holds")):
+        found = with_value(protocols.EER_OF_A_MINUTE, protocols.MEDIAN_BEAT, baseline)
+        assert answers("pulseid", found)[finding] == expected
 
 
 def test_a_run_gives_only_the_findings_that_it_measured():
