@@ -1,7 +1,8 @@
 """A user's estimator or Keras model, trained afresh in each of a paper's folds."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from sklearn.base import BaseEstimator, is_classifier
@@ -22,6 +23,8 @@ from ppnet.preprocess import windows as ppnet_windows
 ESTIMATOR_S = 0.1  # a guess at one fit's time
 NUMERIC_TASKS = ("heart_rate", "pressure")
 ANSWERS = ("hr_bpm", "predicted", "probability", "logit")  # among a fit's arrays
+
+Planned = TypeVar("Planned")
 
 _RECORDED = RecordedFits(RESULTS / "fits")
 
@@ -63,10 +66,16 @@ class Learner:
     def has_only_the_first_channel(self) -> bool:
         return self.channels == (0,) and not self.accelerometer
 
-    def signals_of(self, records: list[Record]) -> list[list[Record]]:
-        """The records once for each signal that is asked for, with that signal as their PPG."""
+    def plan_by_signal(
+        self, plan: Callable[[list[Record]], Planned], records: list[Record], planned: Planned
+    ) -> list[Planned]:
+        """A plan for each signal that is asked for. `planned` is that of the first channel."""
         if self.has_only_the_first_channel:
-            return [records]
+            return [planned]
+        return [plan(some) for some in self._signals_of(records)]
+
+    def _signals_of(self, records: list[Record]) -> list[list[Record]]:
+        """The records once for each signal that is asked for, with that signal as their PPG."""
         by_record = []
         for record in records:
             if max(self.channels) >= record.ppg.shape[1]:
@@ -85,7 +94,7 @@ class Learner:
         return [list(of_signal) for of_signal in zip(*by_record, strict=True)]
 
     def run(self, by_signal: list[list[Fold]], task: str, outputs: int, label: str) -> list[Arrays]:
-        """Train in a paper's folds, which are given once for each of `signals_of`."""
+        """Train in a paper's folds, which are given once for each signal."""
         folds = _with_signals_stacked(by_signal)
         if self._is_estimator:
             folds = self._with_estimator(folds, task)

@@ -14,7 +14,7 @@ from experiments.context import Context
 from experiments.fits import Fits, FitSet, Fold, Plan
 from experiments.ppnet import profiles
 from experiments.ppnet.profiles import PUBLISHED
-from experiments.ppnet.windows import study
+from experiments.ppnet.windows import Study, study
 from experiments.report import protocols
 from experiments.report.ledger import Ledger
 from experiments.report.published import Place
@@ -88,10 +88,16 @@ def folds(context: Context, kind: str, minutes: float = 8, **change: Any) -> lis
         ten = [runs[place] for place in splits.spread_order(settings.folds)]
     else:
         ten = splits.shuffled_windows(len(rows), settings.folds, seed)
+    return of_splits(started, settings, rows, ten[: budget.folds], seed)
 
+
+def of_splits(
+    started: Study, settings: Settings, rows: np.ndarray, parts: list[splits.Split], seed: int
+) -> list[Fold]:
+    """A fit for each split of the windows `rows`."""
     sample_s = FULL_RATE_SAMPLE_S / settings.downsample / settings.stride
     fits = []
-    for place, (train, test) in enumerate(ten[: budget.folds]):
+    for place, (train, test) in enumerate(parts):
         arguments = {"train": rows[train], "test": rows[test], "seed": 100 * seed + place}
         cost_s = len(train) * settings.epochs * sample_s
         fits.append(Fold.of(METHOD, settings, started.data, arguments, cost_s))

@@ -26,7 +26,6 @@ NAMES = ("event", "trial type", "session", "label", "name", "condition")  # of t
 STARTS = ("start", "onset", "begin")  # the first word of a heading, as are the next two
 ENDS = ("end", "stop")
 DURATIONS = ("duration",)
-SPREADSHEET_EPOCH_DAYS = 25_569  # 1 January 1970
 ZONES_S = 3600 * np.r_[-12:0, 1:15]
 
 
@@ -129,7 +128,7 @@ def _seconds_into(recording: Recording, cells: pd.Series) -> np.ndarray:
     numbers = _numbers_s(cells.rename("")) if len(cells) else np.empty(0)
     if len(numbers) and (unit := time_columns.epoch_unit(numbers)):
         return _on_the_clock(recording, numbers * SECONDS_PER_UNIT[unit], 0.0)
-    as_dates_s = (numbers - SPREADSHEET_EPOCH_DAYS) * time_columns.DAY_S
+    as_dates_s = (numbers - time_columns.SPREADSHEET_EPOCH_DAYS) * time_columns.DAY_S
     if len(numbers) and _are_near(recording, as_dates_s):
         return _on_the_clock(recording, as_dates_s.round(3), None)
     timer, first_reading_s = recording.timer or ("", 0.0)

@@ -19,7 +19,7 @@ from ppgref.io.stamps import direction
 
 USUAL_UNITS = ("s", "ms", "us", "ns")
 _EPOCH_S = (1e9, 4.2e9)  # the years 2001 to 2103
-_SPREADSHEET_EPOCH_DAYS = 25_569
+SPREADSHEET_EPOCH_DAYS = 25_569
 DAY_S = 86_400
 _JUDGED_ROWS = 20_000
 _COUNTED_SHARE = 0.85  # of a counter's steps, at least, are 1
@@ -123,7 +123,7 @@ def stated_unit(column: Column) -> str | None:
 def wall_start(column: Column, stamp: float, unit: str | None) -> Start:
     """One of a column's stamps as a start, which is empty if the column counts elapsed time."""
     if unit == "d":
-        stamp -= _SPREADSHEET_EPOCH_DAYS
+        stamp -= SPREADSHEET_EPOCH_DAYS
     seconds = float(stamp * SECONDS_PER_UNIT[unit]) if unit else 0
     if column.is_clock:
         return Start(seconds, column.utc_offset_s) if seconds > 0 else Start()

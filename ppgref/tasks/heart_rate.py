@@ -45,8 +45,8 @@ def evaluate(request: Request, protocol: str) -> pd.DataFrame:
         return PROTOCOLS[protocol](some, Settings(), each, request.context.seed)
 
     fits = plan(records)
-    by_signal = [[fit.fold for fit in plan(some)] for some in request.learner.signals_of(records)]
-    labelled = [[_without_unlabelled(fold) for fold in of_signal] for of_signal in by_signal]
+    by_signal = request.learner.plan_by_signal(plan, records, fits)
+    labelled = [[_without_unlabelled(fit.fold) for fit in of_signal] for of_signal in by_signal]
     results = request.learner.run(labelled, "heart_rate", outputs=1, label=protocol)
 
     parts = []

@@ -38,7 +38,7 @@ def evaluate(request: Request, protocol: str) -> pd.DataFrame:
         return folds.identity(some, IdentitySettings(), each, request.context.seed, in_time_order)
 
     planned = plan(records)
-    by_signal = [plan(some) for some in request.learner.signals_of(records)]
+    by_signal = request.learner.plan_by_signal(plan, records, planned)
     yours = _means(planned, request.learner.run(by_signal, "identity", CLASSES, protocol))
     by_cornet = [recorded(fold) if request.is_spc else None for fold in planned]
     cornets = _means(planned, by_cornet) if all(by_cornet) else None

@@ -18,7 +18,6 @@ from ppgref.learners import recorded
 from ppgref.tasks import NothingToTestError, Request
 from ppnet.labels import LENGTH, RATE_HZ, STEP, ingest
 from ppnet.settings import TARGETS, Selection, Settings
-from ppnet.train import METHOD
 
 DATASETS = ("uci_cuffless",)
 PROTOCOLS = (protocols.SHUFFLED, protocols.BLOCKS, protocols.UNSEEN_PEOPLE)
@@ -106,9 +105,5 @@ def _plan(request: Request, started: Study, protocol: str) -> list[Fold]:
             raise NothingToTestError(f"{protocol!r} needs the records of two people or more.")
         ten = splits.unseen_people(people, min(settings.folds, len(set(people))), seed)
 
-    planned = []
-    for place, (train, test) in enumerate(ten):
-        arguments = {"train": rows[train], "test": rows[test], "seed": 100 * seed + place}
-        cost_s = len(train) * settings.epochs * folds.FULL_RATE_SAMPLE_S / settings.downsample
-        planned.append(Fold.of(METHOD, settings, started.data, arguments, cost_s))
+    planned = folds.of_splits(started, settings, rows, ten, seed)
     return [fold for fold in planned if len(fold.arguments["test"])]

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from common.datasets.record import Record
 from common.errors import InputError
 from common.metrics.intervals import crossed
 from experiments.pulseid import cohorts, profiles, trials
@@ -34,18 +35,19 @@ CHANCE = 0.5  # as an AUC, and as an EER
 def evaluate(request: Request, protocol: str) -> pd.DataFrame:
     cohort = _cohort(request)
     targets = request.context.pick(profiles.TARGETS)
+    count = len(cohort.records)
 
-    def plan(some: Cohort) -> list[Trial]:
+    def plan(records: list[Record]) -> list[Trial]:
+        some = replace(cohort, records=records[:count], spare=records[count:])
         planned = trials.plan(request.context, some, order=PROTOCOLS[protocol], targets=targets)
         return [trial for trial in planned if trial.draw < (request.folds or np.inf)]
 
-    planned = plan(cohort)
+    records = cohort.records + cohort.spare
+    planned = plan(records)
     if not planned:
         raise NothingToTestError(f"{protocol!r} needs people with two records each; add some.")
     by_signal = []
-    count = len(cohort.records)
-    for some in request.learner.signals_of(cohort.records + cohort.spare):
-        of_signal = plan(replace(cohort, records=some[:count], spare=some[count:]))
+    for of_signal in request.learner.plan_by_signal(plan, records, planned):
         by_signal.append([trial.fold for trial in of_signal])
     results = request.learner.run(by_signal, "verification", outputs=1, label=protocol)
 
