@@ -35,14 +35,14 @@ def read_events(path: Path, recording: Recording) -> pd.DataFrame:
     The file has the columns start, end and event; or BIDS's onset and duration; or a row for
     each ENTER and each EXIT, as GalaxyPPG's has.
     """
-    cells = _cells(path)
+    cells = _with_units_in_headings(_cells(path))
     if "status" in cells and "timestamp" in cells:
         cells = _entries_with_exits(cells)
     starts = _column(cells, STARTS)
     ends = _column(cells, ENDS)
     durations = _column(cells, DURATIONS)
     if starts is not None and ends is not None:
-        both = pd.concat([starts, ends]).rename(starts.name)
+        both = pd.concat([starts, _in_the_unit_of(starts, ends)]).rename(starts.name)
         start_s, end_s = np.split(_seconds_into(recording, both), 2)
     elif starts is not None and durations is not None:
         start_s = _seconds_into(recording, starts)
@@ -88,6 +88,34 @@ def _is_heading(line: str) -> bool:
     firsts = {words(cell).partition(" ")[0] for cell in re.split(f"[{SEPARATORS}]", line)}
     has_spans = not firsts.isdisjoint(STARTS) and not firsts.isdisjoint(ENDS + DURATIONS)
     return has_spans or firsts >= {"timestamp", "status"}
+
+
+def _with_units_in_headings(cells: pd.DataFrame) -> pd.DataFrame:
+    """A first row such as 'min, min' or 'hh:mm:ss' is no event, and gives the times' units."""
+    timed = [name for name in cells if name.partition(" ")[0] in STARTS + ENDS + DURATIONS]
+    if cells.empty or not timed:
+        return cells
+    units = cells.iloc[0][timed]
+    if not all(map(_is_unit, units)):
+        return cells
+    headings = {name: f"{name} {words(unit)}" for name, unit in units.items() if ":" not in unit}
+    return cells.iloc[1:].rename(columns=headings)
+
+
+def _is_unit(cell: str) -> bool:
+    has_digits = any(map(str.isdigit, cell))
+    return not has_digits and (":" in cell or time_unit_in(cell) is not None)
+
+
+def _in_the_unit_of(starts: pd.Series, ends: pd.Series) -> pd.Series:
+    """`ends`, converted if their heading names another unit."""
+    start_unit = time_unit_in(str(starts.name)) or "s"
+    end_unit = time_unit_in(str(ends.name)) or start_unit
+    if ends.empty or end_unit == start_unit or any(map(is_clock, ends)):
+        return ends
+    if time_columns.epoch_unit(_numbers_s(ends.rename(""))):  # their size shows their unit
+        return ends
+    return pd.Series(_numbers_s(ends) / SECONDS_PER_UNIT[start_unit]).map(str)
 
 
 def _column(cells: pd.DataFrame, first_words: tuple[str, ...]) -> pd.Series | None:

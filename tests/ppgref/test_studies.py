@@ -112,6 +112,12 @@ MS = int(1000 * START.timestamp())
         "sep=;\nstart;end;event\n30;100;rest\n",
         "```csv\nstart,end,event\n30,100,rest\n```\n",
         "start,end,event\n45355.4170138889,45355.4178240741,rest\n",  # a spreadsheet's days
+        "start,end,event\ns,s,\n30,100,rest\n",
+        "start,duration,event\n[min],[ms],-\n0.5,70000,rest\n",
+        "start,end,event\nhh:mm:ss,hh:mm:ss,\n10:00:30,10:01:40,rest\n",
+        "start (min),end (s),event\n0.5,100,rest\n",
+        "start,end (ms),event\n30,100000,rest\n",
+        f"start,end (ms),event\n{MS + 30_000},{MS + 100_000},rest\n",
         "onset\tduration\ttrial_type\n30\t70\trest\n",
         f"timestamp,session,status\n{MS + 30_000},rest,ENTER\n{MS + 100_000},rest,EXIT\n",
     ],
