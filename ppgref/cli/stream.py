@@ -44,10 +44,7 @@ def _with_notes_said(arriving: "Arriving") -> Iterator["Samples"]:
         while arriving.notes:
             say(f"stdin: {arriving.notes.pop(0)}")
         count += len(samples.ppg)
-        missing += int(np.isnan(samples.ppg).all(axis=1).sum())
+        missing += int(np.isnan(samples.ppg).any(axis=1).sum())
         yield samples
     if missing:
-        say(
-            f"stdin: The PPG lacks {missing:,} of its {count:,} samples, and a window that touches "
-            "a gap gets no rate."
-        )
+        say(f"stdin: The PPG lacks {missing:,} of its {count:,} samples.")

@@ -134,6 +134,15 @@ def test_a_streams_markers_are_no_samples(marker):
     assert_allclose(read, PPG if marker == 5000 else mended)
 
 
+def test_a_stream_and_a_file_count_the_same_missing_samples():
+    table = pd.DataFrame({"green": PPG, "red": 2 * PPG})
+    table.loc[1000:1099, "red"] = np.nan
+    text = table.to_csv(index=False)
+    for options in ("", "--live"):
+        said = run(f"predict - --rate {RATE_HZ} {options}", text).stderr
+        assert f"The PPG lacks 100 of its {len(PPG):,} samples." in " ".join(said.split())
+
+
 def test_a_stream_keeps_nothing():
     sensor = Sensor([f"{value}" for value in PPG] * 15, 2000)
     tracemalloc.start()
