@@ -18,8 +18,8 @@ from experiments.fits import Runner
 from experiments.profiles import CHECK
 from experiments.report import protocols
 from ppgref import leakage
-from ppgref.cli.outputs import check_plot
 from ppgref.learners import Learner
+from ppgref.outputs import check_plot
 from ppgref.tasks import NothingToTestError, Request, heart_rate, identity, pressure, verification
 
 TASKS: dict[str, Any] = {

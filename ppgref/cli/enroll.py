@@ -9,8 +9,8 @@ from common.backend import quiet
 from common.errors import InputError
 from ppgref.cli.accuracy import error_rates
 from ppgref.cli.options import Output, Seed
-from ppgref.cli.outputs import check_model
 from ppgref.cli.reading import Reader, reads_files
+from ppgref.outputs import check_model
 
 
 @reads_files

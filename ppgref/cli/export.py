@@ -9,8 +9,8 @@ from typer import Argument, Option
 from common.backend import quiet
 from common.errors import InputError
 from ppgref.cli.messages import say
-from ppgref.cli.outputs import check_export
 from ppgref.cli.reading import Reader, reads_files
+from ppgref.outputs import check_export
 
 
 @reads_files

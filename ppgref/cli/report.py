@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-from ppgref.cli.outputs import check_report
+from ppgref.outputs import check_report
 
 
 def report(

@@ -8,7 +8,7 @@ from typer import Option
 
 from common.errors import InputError
 from ppgref.cli.options import Cache, Profile, Seed, Workers
-from ppgref.cli.outputs import check_model
+from ppgref.outputs import check_model
 
 
 class Shipped(StrEnum):

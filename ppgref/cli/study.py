@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from common.errors import InputError
 from ppgref.cli.messages import say
-from ppgref.cli.outputs import check_plot
 from ppgref.cli.reading import STANDARD_INPUT, Reader
 from ppgref.cli.writing import save_plot, title_of, write_csv
+from ppgref.outputs import check_plot
 
 if TYPE_CHECKING:
     import pandas as pd

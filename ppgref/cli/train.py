@@ -11,9 +11,9 @@ from common.errors import InputError
 from ppgref.cli.accuracy import about_empty_pressures, held_out_errors
 from ppgref.cli.messages import say
 from ppgref.cli.options import File, Output, Seed
-from ppgref.cli.outputs import check_model
 from ppgref.cli.reading import Reader, reads_files
 from ppgref.cli.references import BeatOptions
+from ppgref.outputs import check_model
 
 if TYPE_CHECKING:
     from common.saved import SavedModel

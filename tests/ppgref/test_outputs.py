@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from common.errors import InputError
 from common.saved import SavedModel
-from ppgref.cli import outputs
+from ppgref import outputs
 
 RECORDING = "time,ppg\n0.00,512\n0.02,530\n"
 GUARDS = {

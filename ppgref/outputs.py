@@ -1,6 +1,6 @@
-"""Guards on the files that commands write. No output replaces a file of another kind.
+"""Guards on the files that we write. No output replaces a file of another kind.
 
-A command calls its guard first, so that a refusal costs no training.
+A guard is called first, so that a refusal costs no training.
 """
 
 import os
