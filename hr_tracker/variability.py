@@ -15,8 +15,9 @@ SPREADS_ALLOWED = 4
 LONGEST_INTERVAL_S = 3.0
 
 FEWEST_PAIRS = 20  # of successive intervals
-LEAST_SHARE = 0.5  # of the intervals,
-PLENTY = 300  # unless this many are known, which is about five minutes' worth
+LEAST_SHARE = 0.5  # of the intervals
+LEAST_SHARE_BEAT_TO_BEAT = 0.6  # for RMSSD, pNN50 and HF; below it, a constant is nearer the ECG
+PLENTY = 300  # known intervals, about five minutes' worth, which do at any share
 PLENTY_S = 300
 NN50_MS = 50
 
@@ -93,8 +94,7 @@ def measure(intervals: Intervals) -> Variability:
     changes_ms = changes_ms[np.isfinite(changes_ms)]
 
     found = Variability(used_share=float(is_known.mean()), used_s=float(known_ms.sum()) / 1000)
-    is_too_sparse = found.used_share < LEAST_SHARE and len(known_ms) < PLENTY
-    if len(changes_ms) < FEWEST_PAIRS or is_too_sparse:
+    if len(changes_ms) < FEWEST_PAIRS or not _are_enough(is_known, LEAST_SHARE):
         return found
 
     jitter_ms = _root_mean_square(intervals.jitter_ms[is_known])
@@ -108,7 +108,7 @@ def measure(intervals: Intervals) -> Variability:
 
     noisy_rmssd_ms = _root_mean_square(changes_ms)
     noise_ms2 = JITTER_IN_RMSSD * jitter_ms**2
-    if _outweighs(noisy_rmssd_ms, noise_ms2):
+    if _are_enough(is_known, LEAST_SHARE_BEAT_TO_BEAT) and _outweighs(noisy_rmssd_ms, noise_ms2):
         rmssd_ms = _without_noise(noisy_rmssd_ms, noise_ms2)
         true_share = rmssd_ms / noisy_rmssd_ms if noisy_rmssd_ms else 1.0  # of each change
         found = found._replace(
@@ -117,6 +117,10 @@ def measure(intervals: Intervals) -> Variability:
             hf_ms2=band_power_ms2(intervals, HF),
         )
     return found
+
+
+def _are_enough(is_known: np.ndarray, least_share: float) -> bool:
+    return bool(is_known.mean() >= least_share or is_known.sum() >= PLENTY)
 
 
 def _root_mean_square(values: np.ndarray) -> float:

@@ -33,6 +33,15 @@ def test_too_few_intervals_give_no_variability(known, unknown, is_given):
     assert np.isfinite([found.rmssd_ms, found.sdnn_ms]).tolist() == [is_given, is_given]
 
 
+@pytest.mark.parametrize(("known", "is_given"), [(110, False), (120, True)])
+def test_beat_to_beat_measures_need_more_of_the_intervals_than_sdnn(known, is_given):
+    length_ms = swinging_ms(160)
+    length_ms[known:] = np.nan
+    found = summarise(length_ms)
+    assert np.isfinite(found.sdnn_ms)
+    assert np.isfinite([found.rmssd_ms, found.pnn50, found.hf_ms2]).tolist() == [is_given] * 3
+
+
 def test_a_missed_beat_is_abnormal_and_deep_breathing_is_not():
     intervals_ms = 1000 + 250 * np.sin(2 * np.pi * np.arange(100) / 10)
     assert is_normal(intervals_ms).all()
