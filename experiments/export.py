@@ -56,7 +56,7 @@ def plan(context: Context) -> Plan:
     by_kind = {
         "cornet": heart_rate_fold(settings, data, split, context.seed, keep_weights=True),
         "pulseid": trials.plan(context, cohorts.troika(context), targets=1)[0].fold,
-        "lowpower": poster.training(context, poster.scaled(short, "time"), with_real=False),
+        "lowpower": poster.training(context, poster.extended(short, "time"), with_real=False),
     }
     yield FitSet(LABEL, list(by_kind.values()), list(by_kind.items()))
 

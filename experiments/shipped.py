@@ -77,8 +77,8 @@ def pp_net(context: Context, supply: Supply) -> SavedModel | None:
 
 
 def lowpower(context: Context, supply: Supply) -> SavedModel | None:
-    """The frequency-domain network, as float16 to halve the file."""
-    settings = poster.scaled(context, "frequency")
+    """The extended frequency-domain network, as float16 to halve the file."""
+    settings = poster.extended(context, "frequency")
     fold = poster.whole(context, poster.packed(context), settings, True, context.seed)
     for trained in _trained(supply, "The frequency-domain network", [fold]).values():
         halved = {n: a.astype(np.float16) for n, a in trained.items() if n.startswith("weight")}

@@ -8,14 +8,22 @@ from matplotlib.patches import Patch
 
 from common.metrics.intervals import Estimate, bootstrap
 from experiments.context import Context
-from experiments.cornet import carried_over, folds, pretrained, profiles, scores, table1
+from experiments.cornet import (
+    best_settings,
+    carried_over,
+    folds,
+    pretrained,
+    profiles,
+    scores,
+    table1,
+)
+from experiments.cornet.scores import WINDOW
 from experiments.fits import Fits, Plan
 from experiments.report import plots, protocols
 from experiments.report.ledger import Ledger
 from experiments.report.sheet import Sheet, interval, number
 
 STATED = "CorNET heart rate"
-WINDOW = ["record", "window"]  # the columns that name a window
 PLACE = ("I", "1-23", "MAE")
 
 
@@ -57,10 +65,11 @@ class Scores(NamedTuple):
 
 
 def plan(context: Context) -> Plan:
-    each = context.pick(profiles.PRETRAINED_WINDOWS)
+    each = context.pick(profiles.CONDITION_WINDOWS)
     records = table1.records(context)
     stated = folds.leave_one_out(records, table1.settings(context), each, context.seed)
     yield folds.as_set(STATED, stated)
+    yield best_settings.fit_set(context, borrowed=False)
     yield from pretrained.fit_sets(context)
     yield carried_over.fit_set(context)
     yield from table1.other_protocols(context, borrowed=True)
@@ -70,6 +79,7 @@ def score(context: Context, fits: Fits, ledger: Ledger) -> Scores:
     ledger.measured_on("spc2015, bami")
     records = table1.records(context)
     stated = scores.predictions(records, fits[STATED])
+    best = scores.predictions(records, fits[best_settings.LABEL])
     adapted = pretrained.predictions(context, fits[pretrained.TESTED])
     carried = carried_over.predictions(fits[carried_over.LABEL])
     shuffled, blocks, unseen = (
@@ -78,6 +88,7 @@ def score(context: Context, fits: Fits, ledger: Ledger) -> Scores:
     )
     conditions = [
         Condition(protocols.LEAVE_ONE_OUT, SOUND, stated),
+        Condition(protocols.BEST_SETTINGS, SOUND, best),
         Condition(protocols.BLOCKS, SOUND, blocks),
         Condition(protocols.UNSEEN_PEOPLE, SOUND, unseen),
         Condition(protocols.PRETRAINED, OURS, adapted, "adapted"),

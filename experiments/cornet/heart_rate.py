@@ -10,7 +10,15 @@ from common.datasets.record import Record
 from common.metrics.intervals import LEAST_TO_RESAMPLE, Estimate
 from common.windows import STEP_S, WINDOW_S
 from experiments.context import Context
-from experiments.cornet import figures, folds, other_methods, profiles, scores, table1
+from experiments.cornet import (
+    best_settings,
+    figures,
+    folds,
+    other_methods,
+    profiles,
+    scores,
+    table1,
+)
 from experiments.fits import Fits, Plan
 from experiments.report import protocols
 from experiments.report.ledger import Ledger
@@ -39,6 +47,7 @@ class Scores(NamedTuple):
     by_activity: Errors
     correlation: Estimate
     untuned_mae: Estimate  # on the windows apart from those of `cornet-tuning`
+    tuned: best_settings.Comparison | None
     beside: pd.DataFrame  # MAE, with a row of Table I and a column for each predictor
     wfpv: other_methods.Scores
 
@@ -48,6 +57,7 @@ def plan(context: Context) -> Plan:
     settings = table1.settings(context)
     fits = folds.leave_one_out(table1.records(context), settings, each, context.seed)
     yield folds.as_set(LABEL, fits)
+    yield best_settings.fit_set(context, borrowed=True)
     yield from table1.other_protocols(context, borrowed=True)
 
 
@@ -67,12 +77,24 @@ def score(context: Context, fits: Fits, ledger: Ledger) -> Scores:
     correlation = scores.correlation_over_fits(ours)
     ledger.claim(("text", "1-23", "correlation"), correlation, PROTOCOL)
     untuned_mae, _ = scores.over_fits(_apart_from_validation(records, ours, settings.gap_windows))
+    tuned = best_settings.compare(context, fits[best_settings.LABEL], ours)
+    if tuned:
+        ledger.beside(("I", "1-23", "MAE"), tuned.best, protocols.BEST_SETTINGS)
 
     wfpv = other_methods.score(context.records("spc2015"), ledger)
     beside = _score_beside(records, ours, fits, settings.epochs, ledger)
     by_activity = _score_activities(scores.in_row(ours, "1"), ledger)
     return Scores(
-        records, settings.epochs, ours, by_row, by_activity, correlation, untuned_mae, beside, wfpv
+        records,
+        settings.epochs,
+        ours,
+        by_row,
+        by_activity,
+        correlation,
+        untuned_mae,
+        tuned,
+        beside,
+        wfpv,
     )
 
 
@@ -159,6 +181,12 @@ def _main_table(found: Scores, sheet: Sheet) -> None:
         note += (
             f" On the {found.untuned_mae.n:,} windows that share no sample with the validation "
             f"windows of `make cornet-tuning`, the MAE is {interval(found.untuned_mae)}."
+        )
+    if tuned := found.tuned:
+        note += (
+            f" The best open settings, {tuned.epochs} epochs and a filter that runs forwards only, "
+            f"give {interval(tuned.best)} on {tuned.best.n:,} windows, where the defaults give "
+            f"{number(tuned.default)}."
         )
     sheet.table(
         "table1-hr",

@@ -74,7 +74,7 @@ def _as_data(both_sets: Corpus) -> Data:
 def folds_of_people(context: Context, both_sets: Corpus) -> list[Fold]:
     """A fit for each fifth of the people, which adapts afresh for each of their test windows."""
     records = table1.records(context)
-    each = context.pick(profiles.PRETRAINED_WINDOWS)
+    each = context.pick(profiles.CONDITION_WINDOWS)
     channel = table1.settings(context).channel
     people = np.array([record.person for record in records])
     data = _as_data(both_sets)

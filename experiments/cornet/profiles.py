@@ -38,7 +38,7 @@ UNSEEN_PEOPLE = ByProfile(
 TIME_ORDER_FOLDS = ByProfile(demo=1, quick=1, standard=1, paper=FOLDS, check=1)
 
 # The conditions of `cornet-conditions`.
-PRETRAINED_WINDOWS = ByProfile(
+CONDITION_WINDOWS = ByProfile(
     demo=2, quick=2, standard=JUDGED_WINDOWS, paper=EVERY_WINDOW, check=JUDGED_WINDOWS
 )
 PRETRAINED_SHARE = ByProfile(demo=0.01, quick=0.2, standard=1.0, paper=1.0)  # of the steps

@@ -13,6 +13,7 @@ from experiments.fits import FitSet
 
 GROUPS = {"1-12": range(1, 13), "14-23": range(14, 24), "1-23": range(1, 24)}
 COLUMNS = ["record", "window", "truth", "ours", "mean", "interpolation", "best epoch"]
+WINDOW = ["record", "window"]  # the columns that name a window
 BLOCK = 8  # consecutive windows that are resampled together
 LEAST_BLOCKS = 8
 

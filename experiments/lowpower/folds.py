@@ -20,8 +20,13 @@ EXAMPLES_PER_DEV = 15  # as in the poster
 SHORT_DEV_RANGE = (200, 3_000)  # of a shortened time-domain fit
 SHORT_LABEL_SD_BPM = 3.0  # with few examples a class, exact labels leave the LSTM at chance
 LAST_TRAINING_RECORD = 6
-# What `choices.py` finds best on records 1 to 6.
-CHOSEN: dict[str, Any] = {"acceleration": "magnitude", "ppg": "mean of channels", "real_share": 0.5}
+SCALES = {"frequency": profiles.FREQUENCY, "time": profiles.TIME}
+# What `choices.py` finds best on records 1 to 6. The poster has one channel, and no replays.
+EXTENSION: dict[str, Any] = {
+    "acceleration": "magnitude",
+    "ppg": "mean of channels",
+    "real_share": 0.5,
+}
 
 
 def at_scale(domain: str, scale: profiles.Scale, rate_hz: float = 12.5) -> Settings:
@@ -35,18 +40,20 @@ def at_scale(domain: str, scale: profiles.Scale, rate_hz: float = 12.5) -> Setti
     return settings
 
 
-def scaled(context: Context, domain: str, rate_hz: float = 12.5, sweep: bool = False) -> Settings:
-    """This profile's scale, with the chosen settings.
+def as_stated(context: Context, domain: str) -> Settings:
+    """This profile's scale, with one PPG channel and each real window once."""
+    return context.settings(at_scale(domain, context.pick(SCALES[domain])))
 
-    A `sweep` trains a small network for each point of a curve. Its sensor has one PPG channel, so
-    it keeps the plain settings.
-    """
-    if domain == "time":
-        scale = context.pick(profiles.TIME)
-    else:
-        scale = context.pick(profiles.SWEEP if sweep else profiles.FREQUENCY)
-    plain = at_scale(domain, scale, rate_hz)
-    return context.settings(plain if sweep else replace(plain, **CHOSEN))
+
+def extended(context: Context, domain: str) -> Settings:
+    """This profile's scale, with our `EXTENSION`."""
+    plain = at_scale(domain, context.pick(SCALES[domain]))
+    return context.settings(replace(plain, **EXTENSION))
+
+
+def of_a_sweep(context: Context, rate_hz: float) -> Settings:
+    """A small frequency-domain network as stated, for one point of a curve."""
+    return context.settings(at_scale("frequency", context.pick(profiles.SWEEP), rate_hz))
 
 
 def records(context: Context) -> list[Record]:

@@ -1,4 +1,4 @@
-"""The networks of the poster's table: each domain, with and without records 1 to 6."""
+"""The networks of the poster's table: as stated and extended, with and without records 1 to 6."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -7,6 +7,7 @@ from common.archive import Arrays
 from experiments.context import Context
 from experiments.fits import Fits, FitSet, Plan
 from experiments.lowpower import folds, profiles
+from experiments.report import protocols
 from lowpower_hr.settings import Settings
 
 DOMAINS = ("frequency", "time")
@@ -14,20 +15,21 @@ DOMAINS = ("frequency", "time")
 
 class Network(NamedTuple):
     settings: Settings
-    with_real: bool  # whether records 1 to 6 were in training
-    control: bool  # shorter than the main one, to show what those records add
+    seed: int
     trained: Arrays
-    seed: int = 0
+    main: bool = False  # whether it is set against its domain's published figures
+    extended: bool = False  # whether it has `folds.EXTENSION`
+    with_real: bool = True  # whether records 1 to 6 were in training
+    control: bool = False  # one of a shorter pair, which shows what those records add
 
     @property
     def name(self) -> str:
-        data = "with 1-6" if self.with_real else "synthetic only"
-        return f"{self.settings.domain}, {data}" + (", short" if self.control else "")
-
-    @property
-    def main(self) -> bool:
-        """Whether this is the network that is set against its domain's published figures."""
-        return self.with_real and not self.control
+        parts = [self.settings.domain, "with 1-6" if self.with_real else "synthetic only"]
+        if self.extended:
+            parts.append(protocols.EXTENDED)
+        if self.control:
+            parts.append("short")
+        return ", ".join(parts)
 
     @property
     def scale(self) -> str:
@@ -39,25 +41,40 @@ class Network(NamedTuple):
         return (self.settings.examples, self.settings.epochs) != folds.FULL
 
 
-def _planned(context: Context, domain: str) -> list[Network]:
-    """A domain's main network at each seed, and those that show what records 1 to 6 add."""
-    settings = folds.scaled(context, domain)
-    seeds = context.pick(profiles.SEEDS) if domain == "frequency" else 1
-    main = Network(settings, with_real=True, control=False, trained={}, seed=context.seed)
-    planned = [main._replace(seed=context.seed + repeat) for repeat in range(seeds)]
+def _frequency_domain(context: Context) -> list[Network]:
+    """The network as stated, which is judged, and our extension, each at every seed."""
+    stated = Network(folds.as_stated(context, "frequency"), context.seed, {}, main=True)
+    ours = Network(folds.extended(context, "frequency"), context.seed, {}, extended=True)
+    seeds = range(context.seed, context.seed + context.pick(profiles.SEEDS))
+    planned = [network._replace(seed=seed) for network in (stated, ours) for seed in seeds]
+    return planned + _to_compare_with(context, ours)
+
+
+def _time_domain(context: Context) -> list[Network]:
+    """As stated at the poster's scale. A shorter run gets no verdict, and has our extension."""
+    network = Network(folds.as_stated(context, "time"), context.seed, {}, main=True)
+    if context.pick(profiles.TIME) != folds.FULL:
+        network = network._replace(settings=folds.extended(context, "time"), extended=True)
+    return [network, *_to_compare_with(context, network)]
+
+
+def _to_compare_with(context: Context, network: Network) -> list[Network]:
+    """The further networks that show what records 1 to 6 add to this one."""
+    domain = network.settings.domain
+    network = network._replace(main=False)
     if context.profile in profiles.WITH_A_SHORT_PAIR[domain]:
-        short = folds.scaled(replace(context, profile="quick"), domain)
-        control = main._replace(settings=short, control=True)
-        planned += [control, control._replace(with_real=False)]
-    elif context.profile != "demo":
-        planned.append(main._replace(with_real=False))
-    return planned
+        short = folds.extended(replace(context, profile="quick"), domain)
+        control = network._replace(settings=short, control=True)
+        return [control, control._replace(with_real=False)]
+    if context.profile == "demo":
+        return []
+    return [network._replace(with_real=False)]
 
 
 def fit_sets(context: Context) -> Plan:
     data = folds.packed(context)
-    for domain in DOMAINS:
-        planned = _planned(context, domain)
+    by_domain = {"frequency": _frequency_domain(context), "time": _time_domain(context)}
+    for domain, planned in by_domain.items():
         fits = [folds.whole(context, data, n.settings, n.with_real, n.seed) for n in planned]
         yield FitSet(f"The poster's {domain}-domain networks", fits, planned)
 

@@ -63,8 +63,9 @@ def score(context: Context, fits: Fits, ledger: Ledger) -> Scores:
     filtered = [row for row in rows if row.decimation == "filtered"]
     main = [row for row in filtered if row.network is None or row.network.main]
     drawn = [seeds[0] for seeds in estimates.by_method(main)]
+    compared = [row for row in filtered if row.network is None or _is_compared(row)]
     synthetic = [_on_synthetic(ledger, each) for each in trained if each.seed == context.seed]
-    return Scores(methods, _by_record(main, truth), synthetic, drawn, truth)
+    return Scores(methods, _by_record(compared, truth), synthetic, drawn, truth)
 
 
 def _over_seeds(seeds: list[Row], truth: Truth, group: str) -> dict[str, Estimate]:
@@ -75,6 +76,14 @@ def _over_seeds(seeds: list[Row], truth: Truth, group: str) -> dict[str, Estimat
 def _is_judged(row: Row) -> bool:
     """Whether this is what stands against the published errors."""
     return row.network is not None and row.network.main and row.decimation == "filtered"
+
+
+def _is_compared(row: Row) -> bool:
+    """Whether this is a judged row, or our extension of one."""
+    network = row.network
+    if network is None or row.decimation != "filtered":
+        return False
+    return network.with_real and not network.control
 
 
 def _enter(ledger: Ledger, method: Method) -> None:
@@ -151,10 +160,14 @@ def _main_table(methods: list[Method], sheet: Sheet) -> None:
     for row, by_group in methods:
         cells = [plus_minus(errors["avAE"], errors["sdAE"], 1) for errors in by_group.values()]
         lines.append([f"{row.name}, {row.decimation}", *cells])
-        if row.network and _is_judged(row):
-            for metric, error in by_group[TEST_GROUP].items():
-                domain = row.network.settings.domain
-                notes.append(f"{domain} {metric} {interval(error, 1)} from {error.n}")
+        errors = by_group[TEST_GROUP]
+        if _is_compared(row) and errors["avAE"].n > 1:
+            notes.append(
+                f" Over {errors['avAE'].n} seeds, '{row.name}, filtered' has on 7-12 an avAE of "
+                f"{interval(errors['avAE'], 1)} and an sdAE of {interval(errors['sdAE'], 1)}."
+            )
+    if notes:
+        notes.append(" The intervals are those of one more seed.")
     sheet.table(
         "spc",
         "The poster's Table: SPC and BAMI-1 at 12.5 Hz, avAE±sdAE in bpm",
@@ -162,8 +175,9 @@ def _main_table(methods: list[Method], sheet: Sheet) -> None:
         lines,
         "Filtered has an anti-alias filter, and dropped has none. The poster names records 7-12 as "
         "its test of generalisation, but its heading can also be read as 1-12, half of which were "
-        "trained on. Both readings are judged. With 1-6, filtered, on 7-12, over seeds, and with "
-        f"the interval of one more seed: {'; '.join(notes)}.",
+        "trained on. Both readings are judged. An extended network is ours: it averages two PPG "
+        "channels, and replays of records 1-6 make half of its examples. It gets no verdict."
+        + "".join(notes),
     )
 
 

@@ -97,7 +97,7 @@ def _networks(context: Context, sensed: Sensed, true_bpm: np.ndarray) -> FitSet:
     by_rate = [[point for point in POINTS if point.rate_hz == rate] for rate in RATES_HZ]
     fits = []
     for rate_hz, points in zip(RATES_HZ, by_rate, strict=True):
-        settings = folds.scaled(context, "frequency", rate_hz, sweep=True)
+        settings = folds.of_a_sweep(context, rate_hz)
         training = folds.training(context, settings, with_real=True)
         tested = [record for point in points for record in sensed[point]]
         test_x = [real.every_window(record, settings, anti_alias=False) for record in tested]

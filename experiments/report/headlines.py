@@ -35,6 +35,7 @@ HEADLINES = (
         "heart-rate MAE (bpm)",
         (protocols.UNSEEN_PEOPLE, "unseen people"),
         (protocols.NEARBY_LABELS, "nearby labels"),
+        other_reading=(protocols.BEST_SETTINGS, "best open settings"),
     ),
     Headline(
         ("cornet", "I", "Mean", "F1"),

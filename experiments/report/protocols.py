@@ -1,6 +1,7 @@
 """The names of protocols and baselines in claims, shared by the tables and the headlines."""
 
 LEAVE_ONE_OUT = "leave one window out"
+BEST_SETTINGS = "best open settings"
 SHUFFLED = "shuffled windows"
 BLOCKS = "contiguous blocks"
 TIME_ORDER = "folds in time order"
@@ -14,6 +15,7 @@ ANOTHER_RECORDING = "enrol on one recording, test on another"
 SAME_SITTING = "the enrolment's own sitting"
 ANOTHER_DAY = "another day"
 WITHOUT_RECORD_13 = "without record 13"
+EXTENDED = "extended"  # a network of the poster with two PPG channels and replayed real windows
 
 TRAINING_MEAN = "baseline: training mean"
 NEARBY_LABELS = "baseline: neighbouring labels"
@@ -39,3 +41,4 @@ def emulated(cycles: int) -> str:
 
 POSTER_POOLED = on_records("frequency, with 1-6", "filtered", "1-12")
 POSTER_ON_BAMI = on_records("frequency, with 1-6", "filtered", "BAMI-1")
+POSTER_EXTENDED = on_records(f"frequency, with 1-6, {EXTENDED}", "filtered", "7-12")

@@ -11,13 +11,15 @@ from rich.console import Console
 from common.metrics.intervals import Estimate
 from experiments import steps
 from experiments.context import Context
+from experiments.cornet import best_settings, heart_rate, scores, table1
 from experiments.cornet import folds as cornet_folds
 from experiments.cornet import profiles as cornet_profiles
 from experiments.cornet.folds import Settings
 from experiments.fits import Outcome, Runner, Supply
 from experiments.fits.machine import RESULTS, about
 from experiments.fits.recorded.store import RecordedFits
-from experiments.lowpower.folds import CHOSEN
+from experiments.lowpower import networks as poster_networks
+from experiments.lowpower.folds import EXTENSION
 from experiments.ppnet import accuracy
 from experiments.ppnet import figures as ppnet_figures
 from experiments.ppnet import folds as ppnet_folds
@@ -39,7 +41,7 @@ def oracle(fold):
     given = fold.given
     match fold.function:
         case "cornet.train:fit_heart_rate":
-            hr_bpm = given["hr_bpm"][given["test"]] + 2
+            hr_bpm = given["hr_bpm"][given["test"]] + (2 if fold.settings.zero_phase else 1.5)
             return {"hr_bpm": hr_bpm, "by_epoch": np.tile(hr_bpm, (fold.settings.epochs, 1))}
         case "cornet.carried_over:fit" | "cornet.pretraining.train:adapt":
             return {"hr_bpm": given["hr_bpm"][given["test"]] + 1}
@@ -164,11 +166,31 @@ def test_each_condition_has_its_own_error_and_says_whether_it_leaks(compute, mon
     table = compute("cornet-conditions").summary.tables[0]
     found = {name: (kind, mae.split()[0]) for name, kind, mae, *_ in table.rows}
     assert found["leave one window out"] == ("no leak", "2.00")
+    assert found["best open settings"] == ("no leak", "1.50")
     assert found["pretrained"] == ("our extension, no leak", "3.00")
     assert found["pretrained, not adapted"] == ("our extension, no leak", "9.00")
     assert found["diagnostic: weights carried over"] == ("leaks", "1.00")
     changes = {row[0]: row[-1] for row in table.rows}
     assert changes["pretrained"] == "1.00 [1.00, 1.00]"
+
+
+def test_the_best_open_settings_are_those_that_clearly_gain_on_validation_windows():
+    rows = Summary.load(RESULTS / "cornet-tuning").tables[0].rows
+    gains = {name for name, _, change in rows[1:] if float(change.split()[-1].rstrip("]")) < 0}
+    # The paper states its sampling rate, so that is not open.
+    assert gains == {"80 epochs", "filter forwards only", "down-sampled to 62.5 Hz"}
+    fits = best_settings.fit_set(Context("check", synthetic=True), borrowed=False)
+    assert {fold.settings for fold in fits.folds} == {Settings(epochs=80, zero_phase=False)}
+
+
+def test_table_1_gives_the_best_open_settings_only_with_all_their_fits(context, supply):
+    fits = supply.by_training(heart_rate.plan(context))
+    default = scores.predictions(table1.records(context), fits[heart_rate.LABEL])
+    (tuned,) = supply.by_training([best_settings.fit_set(context, borrowed=False)]).values()
+    found = best_settings.compare(context, tuned, default)
+    assert (found.best.value, found.default.value) == pytest.approx((1.5, 2))
+    tuned.outcomes[0] = None
+    assert best_settings.compare(context, tuned, default) is None
 
 
 def test_identification_in_time_order_is_compared_on_the_same_people(compute, monkeypatch):
@@ -257,14 +279,24 @@ def recorded_poster(supply):
     return planned("lowpower-table", Context("check", synthetic=True), supply)
 
 
-def test_the_posters_recorded_run_has_three_whole_seeds_and_trains_on_1_to_6(recorded_poster):
-    whole = [fold for fold in recorded_poster if fold.settings == Poster(**CHOSEN)]
+@pytest.mark.parametrize("settings", [Poster(), Poster(**EXTENSION)])
+def test_the_posters_recorded_run_has_three_whole_seeds_on_1_to_6(recorded_poster, settings):
+    whole = [fold for fold in recorded_poster if fold.settings == settings]
     assert [fold.arguments["seed"] for fold in whole] == [0, 1, 2]
     assert {tuple(fold.arguments["trained_on"]) for fold in recorded_poster} == {(), (*range(6),)}
 
 
-def test_the_posters_table_has_the_settings_that_the_recorded_choices_found_best():
-    best = ", ".join(f"{name}={value}" for name, value in CHOSEN.items())
+@pytest.mark.parametrize("profile", ["check", "paper"])
+def test_the_poster_is_judged_only_as_stated(profile):
+    fit_sets = poster_networks.fit_sets(Context(profile, synthetic=True))
+    networks = [network for fit_set in fit_sets for network in fit_set.items]
+    judged = {network.settings for network in networks if network.main and not network.shortened}
+    domains = ["frequency", "time"] if profile == "paper" else ["frequency"]
+    assert judged == {Poster(domain) for domain in domains}
+
+
+def test_the_posters_extension_has_the_settings_that_the_recorded_choices_found_best():
+    best = ", ".join(f"{name}={value}" for name, value in EXTENSION.items())
     assert Summary.load(RESULTS / "lowpower-choices").tables[0].note.endswith(f"Best: {best}.")
 
 

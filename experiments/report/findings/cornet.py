@@ -1,8 +1,10 @@
 """CorNET's findings."""
 
+import contextlib
+
 from experiments.report import protocols
 from experiments.report.findings.another_day import another_day
-from experiments.report.findings.rules import HOLDS, Answer, Claims, of_tests
+from experiments.report.findings.rules import HOLDS, Answer, Claims, NotMeasuredError, of_tests
 
 CITATION = (
     'Biswas et al., "CorNET: Deep Learning Framework for PPG-Based Heart Rate Estimation and '
@@ -18,10 +20,13 @@ def heart_rate(claims: Claims) -> Answer:
     ours = claims.at(MAE)
     nearby = claims.at(MAE, protocols.NEARBY_LABELS)
     leaking = claims.at(MAE, protocols.BEST_EPOCH)
+    evidence = f"Table I: our MAE is {ours} bpm against the published {ours.theirs}."
+    with contextlib.suppress(NotMeasuredError):  # a run of Table I does not train these fits
+        tuned = claims.at(MAE, protocols.BEST_SETTINGS)
+        evidence += f" The best open settings give {tuned}, on {tuned.claim.n} of its windows."
     return ours.answer, (
-        f"Table I: our MAE is {ours} bpm against the published {ours.theirs}. Interpolating the "
-        f"neighbouring labels, with no PPG, gives {nearby}. Picking each epoch on its test window, "
-        f"which leaks, gives {leaking}."
+        f"{evidence} Interpolating the neighbouring labels, with no PPG, gives {nearby}. Picking "
+        f"each epoch on its test window, which leaks, gives {leaking}."
     )
 
 

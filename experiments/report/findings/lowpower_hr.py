@@ -13,19 +13,23 @@ POWER = ("text", "power", "total µW")
 def accuracy(claims: Claims) -> Answer:
     held_out = claims.at(FREQUENCY)
     pooled = claims.at(FREQUENCY, protocols.POSTER_POOLED)
+    extended = claims.at(FREQUENCY, protocols.POSTER_EXTENDED)
     return held_out.answer, (
         f"Against the published {held_out.theirs} bpm, the frequency-domain network has {held_out} "
-        f"on records 7-12, and {pooled} if the six that it trained on are pooled with them. Ours "
-        "averages two PPG channels and replays the real windows, which the poster does not state."
+        f"on records 7-12, and {pooled} if the six that it trained on are pooled with them. Our "
+        f"extension, with two PPG channels and replays of those six, has {extended} on 7-12."
     )
 
 
 def order(claims: Claims) -> Answer:
-    frequency, time = claims.at(FREQUENCY), claims.at(TIME)
+    time = claims.at(TIME)
+    trained_alike = time.claim.protocol.replace("time", "frequency", 1)
+    frequency = claims.at(FREQUENCY, trained_alike)
+    extension = " Both have our extension." if protocols.EXTENDED in trained_alike else ""
     return of_tests(frequency.value < time.value), (
         f"On records 7-12 the frequency-domain network has {frequency} bpm and the time-domain one "
-        f"{time}, from one seed of a much shorter run. The poster has {frequency.theirs} and "
-        f"{time.theirs}."
+        f"{time}, from one seed of a much shorter run.{extension} The poster has "
+        f"{frequency.theirs} and {time.theirs}."
     )
 
 
