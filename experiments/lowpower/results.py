@@ -176,7 +176,7 @@ def _main_table(methods: list[Method], sheet: Sheet) -> None:
         "Filtered has an anti-alias filter, and dropped has none. The poster names records 7-12 as "
         "its test of generalisation, but its heading can also be read as 1-12, half of which were "
         "trained on. Both readings are judged. An extended network is ours: it averages two PPG "
-        "channels, and replays of records 1-6 make half of its examples. It gets no verdict."
+        "channels and, with 1-6, has replays of them as half of its examples. It gets no verdict."
         + "".join(notes),
     )
 
