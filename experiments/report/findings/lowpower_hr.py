@@ -17,7 +17,8 @@ def accuracy(claims: Claims) -> Answer:
     return held_out.answer, (
         f"Against the published {held_out.theirs} bpm, the frequency-domain network has {held_out} "
         f"on records 7-12, and {pooled} if the six that it trained on are pooled with them. Our "
-        f"extension, with two PPG channels and replays of those six, has {extended} on 7-12."
+        f"extension, with two PPG channels and replays of those six, has {extended} on 7-12. Both "
+        "learn from our simulator, since the poster does not describe its own."
     )
 
 
