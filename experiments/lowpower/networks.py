@@ -10,8 +10,6 @@ from experiments.lowpower import folds, profiles
 from experiments.report import protocols
 from lowpower_hr.settings import Settings
 
-DOMAINS = ("frequency", "time")
-
 
 class Network(NamedTuple):
     settings: Settings

@@ -11,11 +11,12 @@ from experiments.context import Context
 from experiments.fits import Fits, Plan
 from experiments.lowpower import estimates, figures, folds, networks
 from experiments.lowpower.estimates import GROUPS, TEST_GROUP, Row, Truth
-from experiments.lowpower.networks import DOMAINS, Network
+from experiments.lowpower.networks import Network
 from experiments.report import protocols
 from experiments.report.ledger import Ledger
 from experiments.report.sheet import Sheet, interval, number, plus_minus
 
+DOMAINS = ("frequency", "time")
 PARTS = ("train", "dev")  # of the synthetic examples
 POOLED_GROUP = "1-12"
 READINGS = (TEST_GROUP, POOLED_GROUP)  # the records that the published errors may be of

@@ -42,8 +42,9 @@ def read_events(path: Path, recording: Recording) -> pd.DataFrame:
     ends = _column(cells, ENDS)
     durations = _column(cells, DURATIONS)
     if starts is not None and ends is not None:
-        both = pd.concat([starts, _in_the_unit_of(starts, ends)]).rename(starts.name)
-        start_s, end_s = np.split(_seconds_into(recording, both), 2)
+        if time_unit_in(str(ends.name)) is None:
+            ends = ends.rename(starts.name)  # and so in the starts' unit
+        start_s, end_s = np.split(_seconds_into(recording, starts, ends), 2)
     elif starts is not None and durations is not None:
         start_s = _seconds_into(recording, starts)
         end_s = start_s + np.nan_to_num(_numbers_s(durations))
@@ -107,17 +108,6 @@ def _is_unit(cell: str) -> bool:
     return not has_digits and (":" in cell or time_unit_in(cell) is not None)
 
 
-def _in_the_unit_of(starts: pd.Series, ends: pd.Series) -> pd.Series:
-    """`ends`, converted if their heading names another unit."""
-    start_unit = time_unit_in(str(starts.name)) or "s"
-    end_unit = time_unit_in(str(ends.name)) or start_unit
-    if ends.empty or end_unit == start_unit or any(map(is_clock, ends)):
-        return ends
-    if time_columns.epoch_unit(_numbers_s(ends.rename(""))):  # their size shows their unit
-        return ends
-    return pd.Series(_numbers_s(ends) / SECONDS_PER_UNIT[start_unit]).map(str)
-
-
 def _column(cells: pd.DataFrame, first_words: tuple[str, ...]) -> pd.Series | None:
     """The column whose heading begins so, as 'start (s)' and 'start_time' do."""
     return next((cells[name] for name in cells if name.partition(" ")[0] in first_words), None)
@@ -141,8 +131,12 @@ def _numbers_s(cells: pd.Series) -> np.ndarray:
     return np.array(numbers, float) * SECONDS_PER_UNIT[unit]
 
 
-def _seconds_into(recording: Recording, cells: pd.Series) -> np.ndarray:
-    """Dates, times of day, Unix times, a spreadsheet's days or seconds, from the first sample."""
+def _seconds_into(recording: Recording, *columns: pd.Series) -> np.ndarray:
+    """Dates, times of day, Unix times, a spreadsheet's days or seconds, from the first sample.
+
+    The columns are of one kind, and come back end to end. Elapsed times have each its own unit.
+    """
+    cells = pd.concat(columns)
     if any(map(is_clock, cells)):
         collected = ClockColumn()
         has_clock = recording.start_s is not None
@@ -160,7 +154,8 @@ def _seconds_into(recording: Recording, cells: pd.Series) -> np.ndarray:
     if len(numbers) and _are_near(recording, as_dates_s):
         return _on_the_clock(recording, as_dates_s.round(3), None)
     timer, first_reading_s = recording.timer or ("", 0.0)
-    return _numbers_s(cells) - (first_reading_s if timer == "StartTime" else 0)
+    elapsed_s = np.concatenate([_numbers_s(column) for column in columns])
+    return elapsed_s - (first_reading_s if timer == "StartTime" else 0)
 
 
 def _are_near(recording: Recording, wall_s: np.ndarray) -> bool:
