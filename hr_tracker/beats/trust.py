@@ -4,6 +4,7 @@ import numpy as np
 from scipy import ndimage
 
 from hr_tracker.beats.guide import Guide
+from hr_tracker.beats.lost_samples import is_a_sample_short
 from hr_tracker.beats.search import SHORTEST_INTERVAL_S, Rises
 from hr_tracker.beats.wave import RATE_HZ, Wave
 from hr_tracker.variability import LONGEST_INTERVAL_S, is_normal
@@ -77,6 +78,7 @@ def trusted_intervals_ms(
         starts_s + DICROTIC_WITHIN_S, ends_s - SHORTEST_INTERVAL_S, beat_like_s
     )
     is_trusted &= is_normal(intervals_s)
+    is_trusted &= ~is_a_sample_short(intervals_s, wave.recorded_hz)
     return np.append(np.nan, np.where(is_trusted, 1000 * intervals_s, np.nan))
 
 

@@ -15,11 +15,12 @@ POLARITY_PIECE_S = 4.0
 
 
 class Wave(NamedTuple):
-    """Three arrays at `RATE_HZ`."""
+    """Three arrays at `RATE_HZ`, and the rate that they came from."""
 
     height: np.ndarray
     slope: np.ndarray  # the change of height from one sample to the next
     is_missing: np.ndarray
+    recorded_hz: float
 
 
 def upright_wave(channel: np.ndarray, rate_hz: float) -> Wave:
@@ -30,7 +31,7 @@ def upright_wave(channel: np.ndarray, rate_hz: float) -> Wave:
     slope = np.gradient(height)
     is_missing = _at_wave_rate(is_missing, rate_hz, len(height))
     sign = _polarity(np.where(is_missing, 0, slope))
-    return Wave(sign * height, sign * slope, is_missing)
+    return Wave(sign * height, sign * slope, is_missing, rate_hz)
 
 
 def _is_flat(channel: np.ndarray, rate_hz: float) -> np.ndarray:

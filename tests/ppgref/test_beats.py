@@ -99,6 +99,23 @@ def test_a_lone_early_beat_is_given_but_not_its_intervals():
     assert found.rmssd_ms == pytest.approx(rmssd_ms(heart()), abs=3)
 
 
+@pytest.mark.parametrize("rate_hz", [20.0, 25.0, 32.0])
+def test_an_interval_from_which_the_device_lost_a_sample_is_not_trusted(rate_hz):
+    beats_s = heart(spread=0.005)
+    cut_beats = np.arange(8, 100, 16)
+    lost = np.round((beats_s[cut_beats] - 0.3) * rate_hz).astype(int)
+    found = ppgref.beats(np.delete(pulse(beats_s, rate_hz), lost), rate_hz)
+    assert np.isnan(found.interval_ms[cut_beats]).all()
+    assert found.used_share > 0.9
+    assert found.rmssd_ms == pytest.approx(rmssd_ms(beats_s), abs=1.5)
+
+
+def test_a_heart_that_swings_with_the_breath_by_more_than_a_sample_keeps_its_intervals():
+    beats_s = np.cumsum(0.85 + 0.04 * np.sin(2 * np.pi * np.arange(104) / 4.3))
+    found = ppgref.beats(pulse(beats_s, 25.0), 25.0)
+    assert np.isfinite(found.interval_ms[1:]).all()
+
+
 def test_an_uneven_rhythm_keeps_its_beats_though_the_tracker_is_unsure(tracker_says):
     tracker_says(72, is_sure=False)
     beats_s = heart(spread=0.15)
