@@ -20,6 +20,7 @@ LEAST_SHARE_BEAT_TO_BEAT = 0.6  # for RMSSD, pNN50 and HF; below it, a constant 
 PLENTY = 300  # known intervals, about five minutes' worth, which do at any share
 PLENTY_S = 300
 NN50_MS = 50
+LONGEST_SAMPLE_FOR_NN50_MS = NN50_MS / 2  # or each sample that a device loses may count as an NN50
 
 # Jitter in the beats' times adds so many times its variance to the square of each measure.
 JITTER_IN_RMSSD = 6
@@ -53,11 +54,16 @@ class Intervals(NamedTuple):
     end_s: np.ndarray
     length_ms: np.ndarray  # NaN where it is unknown
     jitter_ms: np.ndarray  # the SD to expect of the error in its last beat's time
+    sample_ms: float = 0.0  # of the PPG that the beats were found in; 0 for a list of beats
 
     def between(self, start_s: float, end_s: float) -> "Intervals":
         """Those of a stretch. An interval belongs where it ends."""
         inside = slice(*np.searchsorted(self.end_s, [start_s, end_s]))
-        return Intervals(self.end_s[inside], self.length_ms[inside], self.jitter_ms[inside])
+        return self._replace(
+            end_s=self.end_s[inside],
+            length_ms=self.length_ms[inside],
+            jitter_ms=self.jitter_ms[inside],
+        )
 
 
 class Variability(NamedTuple):
@@ -110,12 +116,10 @@ def measure(intervals: Intervals) -> Variability:
     noise_ms2 = JITTER_IN_RMSSD * jitter_ms**2
     if _are_enough(is_known, LEAST_SHARE_BEAT_TO_BEAT) and _outweighs(noisy_rmssd_ms, noise_ms2):
         rmssd_ms = _without_noise(noisy_rmssd_ms, noise_ms2)
-        true_share = rmssd_ms / noisy_rmssd_ms if noisy_rmssd_ms else 1.0  # of each change
-        found = found._replace(
-            rmssd_ms=rmssd_ms,
-            pnn50=_pnn50(true_share * changes_ms),
-            hf_ms2=band_power_ms2(intervals, HF),
-        )
+        found = found._replace(rmssd_ms=rmssd_ms, hf_ms2=band_power_ms2(intervals, HF))
+        if intervals.sample_ms <= LONGEST_SAMPLE_FOR_NN50_MS:
+            true_share = rmssd_ms / noisy_rmssd_ms if noisy_rmssd_ms else 1.0  # of each change
+            found = found._replace(pnn50=_pnn50(true_share * changes_ms))
     return found
 
 

@@ -26,12 +26,13 @@ class ChannelBeats(NamedTuple):
     interval_ms: np.ndarray  # since the beat before; NaN where it cannot be trusted
     quality: np.ndarray  # its likeness to its neighbours, up to 1; NaN if movement buries it
     jitter_ms: np.ndarray  # the SD to expect of the error in its time; NaN likewise
+    sample_ms: float = 0.0  # from one sample of that channel to the next
     channel: int = 0
 
     @property
     def intervals(self) -> Intervals:
         """The first beat ends no interval."""
-        return Intervals(self.time_s[1:], self.interval_ms[1:], self.jitter_ms[1:])
+        return Intervals(self.time_s[1:], self.interval_ms[1:], self.jitter_ms[1:], self.sample_ms)
 
 
 NO_BEATS = ChannelBeats(np.empty(0), np.empty(0), np.empty(0), np.empty(0))
@@ -91,6 +92,7 @@ def _beats_of(wave: Wave, guide: Guide, swings: np.ndarray | None) -> ChannelBea
         interval_ms=np.append(interval_ms[is_visible], unknown)[in_order],
         quality=np.append(likeness[is_visible], unknown)[in_order],
         jitter_ms=np.append(1000 * jitter_s[is_visible], unknown)[in_order],
+        sample_ms=1000 / wave.recorded_hz,
     )
 
 

@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from typer.testing import CliRunner
 
 import ppgref
+from hr_tracker import variability
 from hr_tracker.beats import finding
 from ppgref import beat_finding
 from ppgref.cli import app
@@ -108,6 +109,14 @@ def test_an_interval_from_which_the_device_lost_a_sample_is_not_trusted(rate_hz)
     assert np.isnan(found.interval_ms[cut_beats]).all()
     assert found.used_share > 0.9
     assert found.rmssd_ms == pytest.approx(rmssd_ms(beats_s), abs=1.5)
+
+
+@pytest.mark.parametrize(("rate_hz", "is_given"), [(25.0, False), (32.0, False), (40.0, True)])
+def test_pnn50_needs_samples_so_near_that_a_lost_one_is_no_nn50(rate_hz, is_given):
+    intervals = finding.find_beats(pulse(heart(), rate_hz), rate_hz).intervals
+    found = variability.measure(intervals.between(0, 60))
+    assert np.isfinite(found.rmssd_ms)
+    assert np.isfinite(found.pnn50) == is_given
 
 
 def test_a_heart_that_swings_with_the_breath_by_more_than_a_sample_keeps_its_intervals():
