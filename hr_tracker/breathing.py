@@ -49,6 +49,12 @@ LEAST_EXCESS = 0.25  # of the joint spectrum's share in its peak, over that of a
 LEAST_SUPPORT = 1.2  # times a flat spectrum's share, in two series of the three
 FUNDAMENTAL_SHARE = 0.5  # of the peak; with this much at a half or a third, it is a harmonic
 
+# Slow breathing, whose rates the blood vessels' own waves have too.
+VESSELS_BELOW_PER_MIN = 9  # 0.15 Hz, the top of the LF band
+LEAST_SLOW_SPACING = 1 / 3  # of the spacing's power, in the peak
+STEADY_WINDOWS = 13  # in a row, or three minutes,
+STEADY_WITHIN_PER_MIN = 1.0  # over which a ventilator's rate changes by less than this
+
 # Breathing that is faster than half the pulse.
 MIRROR_REACH_PER_MIN = 2.5
 MOST_BREATHS_A_BEAT = 0.72
@@ -92,10 +98,12 @@ def track_breathing(channel: np.ndarray, rate_hz: float, beats: ChannelBeats) ->
     peak_share = (joint * in_peak).sum(axis=1)
     rate_per_min = _as_shares(joint * in_peak) @ RATES_PER_MIN
     flat_share = (_as_shares(is_visible) * in_peak).sum(axis=1)
-    middle_share = np.median([(spectrum * in_peak).sum(axis=1) for spectrum in spectra], axis=0)
+    level_share, height_share, spacing_share = (np.stack(spectra) * in_peak).sum(axis=2)
+    middle_share = np.median([level_share, height_share, spacing_share], axis=0)
 
     is_given = is_trusted & (peak_share - flat_share >= LEAST_EXCESS)
     is_given &= middle_share >= LEAST_SUPPORT * flat_share
+    is_given &= ~_may_be_vasomotion(rate_per_min, spacing_share)
     is_given &= (rate_per_min >= RANGE_PER_MIN[0]) & (rate_per_min <= RANGE_PER_MIN[1])
     for window in np.flatnonzero(is_given):
         first = round(start_s[window] * RATE_HZ)
@@ -198,6 +206,18 @@ def _fundamental(spectra: np.ndarray) -> np.ndarray:
         is_peak &= slower_per_min >= RANGE_PER_MIN[0]
         rate_per_min = np.where(is_peak, slower_per_min, rate_per_min)
     return rate_per_min
+
+
+def _may_be_vasomotion(rate_per_min: np.ndarray, spacing_share: np.ndarray) -> np.ndarray:
+    """Whether each rate may be that of the blood vessels' waves, which swing level and height.
+
+    Breathing so slowly swings the spacing strongly too. A ventilator's may not, but it is steady.
+    """
+    highest = ndimage.maximum_filter1d(rate_per_min, STEADY_WINDOWS)
+    lowest = ndimage.minimum_filter1d(rate_per_min, STEADY_WINDOWS)
+    is_steady = (highest - lowest < STEADY_WITHIN_PER_MIN) & (len(rate_per_min) >= STEADY_WINDOWS)
+    is_slow = rate_per_min < VESSELS_BELOW_PER_MIN
+    return np.asarray(is_slow & (spacing_share < LEAST_SLOW_SPACING) & ~is_steady)
 
 
 def _is_aliased(minute: np.ndarray, rate_per_min: float, pulse_bpm: float) -> bool:

@@ -89,6 +89,23 @@ def test_slow_and_fast_breathing(hr_bpm, breaths_per_min):
     assert_allclose(found, breaths_per_min, atol=1)
 
 
+def slowly_swinging_pulse(wander_per_min):
+    """Five minutes whose level and height swing about 6 times a minute, and whose spacing not."""
+    time_s = np.arange(300 * RATE_HZ) / RATE_HZ
+    swings_per_min = 6 + wander_per_min * np.sin(2 * np.pi * time_s / 170)
+    swing = np.sin(2 * np.pi * np.cumsum(swings_per_min / 60) / RATE_HZ)
+    beats_s = np.cumsum(np.random.default_rng(0).normal(0.8, 0.01, 400))
+    turns = np.interp(time_s, beats_s - beats_s[0], np.arange(400))
+    wave = np.sin(2 * np.pi * turns) + 0.45 * np.sin(4 * np.pi * turns)
+    return (1 + 0.1 * swing) * wave + 0.5 * swing
+
+
+@pytest.mark.parametrize(("wander_per_min", "expected"), [(1.2, np.nan), (0.0, 6)])
+def test_the_vessels_waves_are_no_breaths_but_a_ventilators_are(wander_per_min, expected):
+    found = ppgref.summary(slowly_swinging_pulse(wander_per_min), RATE_HZ, every_s=60)
+    assert_allclose(found["breaths_per_min"], expected, atol=0.5)
+
+
 def test_what_a_stretch_is_too_short_or_too_poor_for_is_empty():
     noisy = np.where(np.arange(len(PPG)) < 90 * RATE_HZ, PPG, np.random.default_rng(0).random(9000))
     events = pd.DataFrame({"start_s": [10, 10, 100, 500], "end_s": [15, 40, 180, 600], "event": ""})
