@@ -59,5 +59,5 @@ class IdentitySettings(Settings):
 
     loss: str = inferred("sparse_categorical_crossentropy", "a two-unit softmax, Sec. III-B")
     scale_labels: bool = inferred(False, "the labels are classes")
-    epochs: int = chosen(20, "not given; 2,000 steps. Set by cost, and not tuned")
+    epochs: int = chosen(80, "not given; F1 on validation windows levels off (cornet-length)")
     folds: int = stated(5, "Sec. IV")

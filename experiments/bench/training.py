@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cornet.settings import IdentitySettings
 from experiments.bench.setups import MACHINE, OURS, PLAIN, STOCK, Measures
 from experiments.bench.timing import LOADS
 from experiments.fits.run import duration
@@ -21,7 +22,8 @@ class PaperTable(NamedTuple):
     length: float = 1.0  # of one fit, in the benchmark's folds
 
 
-IDENTIFICATION_SAMPLES = 2477 * 20  # windows, times epochs
+IDENTIFICATION_WINDOWS = 2477  # that one fit trains on
+IDENTIFICATION_SAMPLES = IDENTIFICATION_WINDOWS * IdentitySettings().epochs
 PAPER = {
     "CorNET Table I, heart rate": PaperTable("cornet", fits=3096),
     "CorNET Table I, identification": PaperTable(

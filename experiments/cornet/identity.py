@@ -87,7 +87,6 @@ def score(context: Context, fits: Fits, ledger: Ledger) -> Scores:
     frame = by_fold(fits[SHUFFLED])
     ledger.judged &= has_everyone(context, frame) and epochs >= profiles.IDENTITY_EPOCHS
 
-    ledger.is_length_tuned = False  # `cornet-length` shows F1 still rising
     by_row = {}
     for target, subject in enumerate(subjects):
         of_person = frame[frame["target"] == target]
@@ -114,10 +113,9 @@ def _claimed(ledger: Ledger, row: str, frame: pd.DataFrame, judged: bool) -> Met
 
 def render(scores: Scores, sheet: Sheet) -> None:
     if scores.fits < scores.all_fits:
-        sheet.cut(
-            f"{scores.fits} of the {scores.all_fits} fits, each of {scores.epochs} epochs. "
-            f"PROFILE=paper runs all, of {profiles.IDENTITY_EPOCHS}."
-        )
+        sheet.cut(f"{scores.fits} of the {scores.all_fits} fits. PROFILE=paper runs all.")
+    if scores.epochs < profiles.IDENTITY_EPOCHS:
+        sheet.cut(f"{scores.epochs} of {profiles.IDENTITY_EPOCHS} epochs.")
     lines = []
     for row, ours in scores.by_row.items():
         cells = [f"{sheet.printed('I', row, name)} / {number(ours[name])}" for name in METRICS]

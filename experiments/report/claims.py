@@ -44,13 +44,7 @@ class Claim(NamedTuple):
         return Estimate(value, low, high)
 
 
-def verdict(
-    theirs: Published,
-    ours: Estimate,
-    stand_in: bool,
-    random: bool = False,
-    is_length_tuned: bool = True,
-) -> str:
+def verdict(theirs: Published, ours: Estimate, stand_in: bool, random: bool = False) -> str:
     """The rule of docs/protocols.md.
 
     The interval of `ours` must cover only what differs between the authors' run and ours. Where a
@@ -68,7 +62,7 @@ def verdict(
         return REPRODUCED
     if ours.low <= value <= ours.high or (random and math.isnan(ours.low)):
         return INCONCLUSIVE
-    if (worse_by < 0 and theirs.is_spread) or (worse_by > 0 and not is_length_tuned):
+    if worse_by < 0 and theirs.is_spread:
         return INCONCLUSIVE
     return BETTER if worse_by < 0 and theirs.better != "neither" else NOT_REPRODUCED
 

@@ -26,7 +26,6 @@ class Ledger:
         self.judged = not (synthetic or changed)
         self.data = "synthetic" if synthetic else "none"
         self.stand_in = ""
-        self.is_length_tuned = True  # or else a miss may come of training too briefly
         self.uncounted: list[str] = []  # layers that the counts of operations lack
         self.claims: list[Claim] = []
 
@@ -58,7 +57,7 @@ class Ledger:
             return
         if stand_in is None:
             stand_in = not self.judged
-        verdict = claims.verdict(theirs, ours, stand_in, random, self.is_length_tuned)
+        verdict = claims.verdict(theirs, ours, stand_in, random)
         self._add(place, str(theirs), ours, protocol, verdict, data)
 
     def claim_readings(
@@ -71,7 +70,7 @@ class Ledger:
         """
         theirs = published(self.paper)[place]
         verdicts = {
-            reading: claims.verdict(theirs, ours, stand_in, True, self.is_length_tuned)
+            reading: claims.verdict(theirs, ours, stand_in, random=True)
             for reading, ours in by_reading.items()
         }
         (first, ours), *others = by_reading.items()

@@ -140,13 +140,12 @@ def test_every_recorded_verdict_follows_the_rule(claims):
     for claim in judged:
         theirs = published(claim.paper)[claim[1:4]]
         is_random = theirs.about == "accuracy"
-        is_tuned = claim.metric not in ("accuracy", "F1", "recall", "precision")
         readings = [claim] + [
             other
             for other in claims
             if other[:4] == claim[:4] and other.protocol in OTHER_READINGS and other.n == claim.n
         ]
-        own = {verdict(theirs, each.estimate, False, is_random, is_tuned) for each in readings}
+        own = {verdict(theirs, each.estimate, False, is_random) for each in readings}
         assert claim.verdict == (own.pop() if len(own) == 1 else "depends on the reading"), claim
 
 

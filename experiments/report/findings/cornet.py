@@ -44,11 +44,16 @@ def identification(claims: Claims) -> Answer:
     accuracy = claims.at(ACCURACY)
     always_no = claims.at(ACCURACY, protocols.ALWAYS_NO)
     beats_always_no = f1.value > claims.at(F1, protocols.ALWAYS_NO).value
-    return of_tests(beats_always_no, f1.answer == HOLDS, accuracy.value > always_no.value), (
-        f"Table I: F1 is {f1} against the published {f1.theirs}, which is {f1.claim.verdict}. "
-        f"Accuracy is {accuracy:.3f} against {accuracy.theirs}, but always answering no has "
+    evidence = (
+        f"Table I: our F1 is {f1} against the published {f1.theirs} (verdict: {f1.claim.verdict}). "
+        f"Accuracy is {accuracy:.3f} against {accuracy.theirs}, and always answering no has "
         f"{always_no:.3f}."
     )
+    with contextlib.suppress(NotMeasuredError):  # a run of Table I does not claim this figure
+        in_time_order = claims.at(F1, protocols.TIME_ORDER)
+        evidence += f" Where test and training windows share no sample, F1 is {in_time_order}."
+    parts = (beats_always_no, f1.answer == HOLDS, accuracy.value > always_no.value)
+    return of_tests(*parts), evidence
 
 
 def daily_life(claims: Claims) -> Answer:
