@@ -164,6 +164,13 @@ def test_an_honest_record_passes_and_each_check_takes_new_fits(fits, tmp_path):
     assert "retrained 13 of the 14 recorded fits (and 1 before)" in second.lines[0]
 
 
+def test_a_method_with_few_fits_gets_enough_of_the_first_ones_retrained(fits):
+    fold, _ = fits[0]
+    rare = replace(fold, method=cornet.train.IDENTITY)
+    opening = check._sample([fold] * 3000 + [rare] * 40)[: 2 * check.LEAST_FITS]
+    assert sum(each is rare for each in opening) == check.LEAST_FITS
+
+
 def test_predictions_moved_towards_the_truth_fail(fits, tmp_path):
     def flattered(fold, outcome):
         truth = fold.data.arrays["hr_bpm"][fold.arguments["test"]]

@@ -88,13 +88,16 @@ def _methods(folds: list[Fold]) -> list[Method]:
 
 
 def _sample(folds: list[Fold]) -> list[Fold]:
-    """A random order, new at each call, in which a method with few fits still comes up early."""
+    """A random order, new at each call, which opens with `LEAST_FITS` of each method in turn."""
     placed = []
     for method in _methods(folds):
         of_method = [fold for fold in folds if fold.method == method]
         random.Random().shuffle(of_method)
         spacing = 1 / math.sqrt(max(len(of_method), 1))
-        placed += [(turn * spacing, fold) for turn, fold in enumerate(of_method)]
+        for turn, fold in enumerate(of_method):
+            after_opening = turn - LEAST_FITS
+            place = after_opening if after_opening < 0 else after_opening * spacing
+            placed.append((place, fold))
     return [fold for _, fold in sorted(placed, key=lambda pair: pair[0])][:MOST_AT_ONCE]
 
 
