@@ -91,7 +91,7 @@ class Study:
 
     def share(self, used: np.ndarray) -> np.ndarray:
         """Each packed record's chance of being drawn, if the records in the mask are `used`."""
-        return corpus.shares(self.drawn_as, used)[self._is_packed]
+        return corpus.shares(self.drawn_as[self._is_packed], used[self._is_packed])
 
     def _run(self, name: str, seed: int, test: np.ndarray, steps: int, **change: Any) -> Run:
         test = np.isin(self.people, self.people[test])  # with the replays of their records
