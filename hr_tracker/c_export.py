@@ -110,6 +110,7 @@ def _sizes(model: SavedModel, settings: Settings, tables: dict[str, np.ndarray])
         "COUNT_BEATS": int(settings.count_beats),
         "JUDGE_RHYTHM": int(settings.judge_rhythm),
         "SENSE_MOTION": int(settings.sense_motion),
+        "SENSE_BANDWIDTH": int(settings.sense_bandwidth),
         "PLANES": features.plane_count(settings),
         "INPUT_BINS": len(GRID_BPM),
         "BINS": len(BPM),
@@ -142,6 +143,8 @@ def _constants(settings: Settings) -> dict[str, float]:
         "COUNT_SD_BPM": features.COUNT_SD_BPM,
         "LOWEST_LEVEL": features.LEVELS[0],
         "HIGHEST_LEVEL": features.LEVELS[1],
+        "HIGH_BAND_HZ": features.HIGH_BAND_HZ,
+        "LEAST_HIGH_BAND": features.LEAST_HIGH_BAND,
         "LOWEST_BPM": BPM[0],
         "NEAR_BPM": decode.NEAR_BPM,
         "DOUBT": DECODING.doubt,
@@ -172,6 +175,7 @@ def _tables(settings: Settings) -> dict[str, np.ndarray]:
     period_turns = RATE_HZ / features.FFT_SAMPLES * 60 / GRID_BPM
     apart_bpm = np.arange(round(BLUR_REACH_SDS * DECODING.recentre_bpm))
     return {
+        "taper": np.hanning(WINDOW),
         "low_pass_poles": np.abs(poles),
         "low_pass_damping": -2 * poles.real / np.abs(poles),
         "low_pass_zeros": np.abs(poles / zeros) ** 2,

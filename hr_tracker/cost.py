@@ -12,7 +12,8 @@ def front_and_back(channels: int) -> int:
     cancelling = (taps**2 + 2 * taps) * CONTEXT + taps**3 // 3
     spectra = (channels + 6 + 3 * 4) * WINDOW * len(BPM)
     autocorrelation = FFT_SAMPLES * (CONTEXT + len(BPM) // 4)
+    high_band = channels * CONTEXT**2 + FFT_SAMPLES * WINDOW  # it detrends again
     markov_model = 2 * len(BPM) ** 2
     trust = sum(array.size for name, array in shipped().arrays.items() if name.startswith("trust_"))
     calibration = plane_count(Settings()) * len(BPM) + trust
-    return filters + cancelling + spectra + autocorrelation + markov_model + calibration
+    return filters + cancelling + spectra + autocorrelation + high_band + markov_model + calibration

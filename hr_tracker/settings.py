@@ -35,6 +35,9 @@ class Settings:
         True, "a count that bears noise, and an output for it", before=False
     )
     sense_motion: bool = chosen(True, "an input for how hard the wrist moves", before=False)
+    sense_bandwidth: bool = chosen(
+        True, "a cue of the calibration: the power above the pulse's band", before=False
+    )
     cheap_sensor: float = chosen(0.3, "share of examples that get white noise", before=0.0)
     unmeasured_steps: float = chosen(0.03, "share that get steps with no trace", before=0.0)
     damping: float = chosen(0.7, "a further power on its evidence for a rate", before=1.0)

@@ -111,7 +111,7 @@ static void forward(hr_belief *belief, const hr_belief *own, float *joint) {
     belief->uneven = forward_two_states(belief->uneven, own->uneven);
 }
 
-/* Estimate from the tracker's `logits`, fill in all but the last two cues, and move on. */
+/* Estimate from the tracker's `logits`, fill in the cues that they give, and move on. */
 hr_decoded hr_decode(hr_tracker *tracker, int is_usable) {
     hr_decode_work *work = &tracker->work.decode;
     hr_belief *own = &work->own, *earlier = &tracker->earlier;

@@ -24,6 +24,7 @@ float hr_high_and_low(const hr_section *section, hr_section_state *state, float 
 void hr_clean(const hr_frontend *frontend, hr_feature_work *work);
 void hr_convolve_mirrored(const float *x, const float *kernel, int taps, float *y);
 void hr_input_planes(hr_tracker *tracker);
+float hr_high_band_level(hr_feature_work *work);
 float hr_upright_slope(const float *window, float *slope);
 void hr_count_rises(const float *slope, float least_share, float *hr_bpm, float *unevenness);
 

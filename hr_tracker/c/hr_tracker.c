@@ -23,9 +23,11 @@ int hr_tracker_push(hr_tracker *tracker, const float *ppg, const float *accel,
     int has_accel = count_with_signal(frontend->columns + HR_MOST_CHANNELS, HR_AXES) > 0;
 
     hr_input_planes(tracker);
+    float high_band = HR_SENSE_BANDWIDTH ? hr_high_band_level(&tracker->work.features) : 0;
     hr_logits(tracker, has_accel ? &hr_with_accel : &hr_ppg_alone);
     hr_decoded decoded = hr_decode(tracker, channels > 0);
     float *cues = tracker->work.decode.cues;
+    if (HR_SENSE_BANDWIDTH) cues[HR_CUES - 3] = high_band;
     cues[HR_CUES - 2] = (float)has_accel;
     cues[HR_CUES - 1] = (float)(channels > 1);
     hr_judge(cues, decoded, estimate);
