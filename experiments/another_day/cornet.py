@@ -7,7 +7,7 @@ from cornet.settings import IdentitySettings
 from cornet.train import IDENTITY
 from experiments.another_day import minutes, table
 from experiments.context import Context
-from experiments.cornet import folds, profiles
+from experiments.cornet import folds, identity, profiles
 from experiments.fits import Data, Fits, FitSet, Fold, Plan
 from experiments.profiles import ByProfile
 from experiments.report.ledger import Ledger
@@ -48,8 +48,6 @@ def score(context: Context, fits: Fits, ledger: Ledger) -> dict[str, table.Row]:
 
 
 def render(rows: dict[str, table.Row], sheet: Sheet) -> None:
-    epochs = EPOCHS.at(sheet.summary.profile)
-    if epochs < profiles.IDENTITY_EPOCHS:
-        sheet.cut(f"{epochs} of {profiles.IDENTITY_EPOCHS} epochs.")
+    identity.label_short_training(EPOCHS.at(sheet.summary.profile), sheet)
     method = "The impostors are the other people, whose first sittings the network trained on."
     table.render(rows, sheet, "CorNET", "8 s window", method)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cornet.settings import IdentitySettings
 from experiments.bench.setups import MACHINE, OURS, PLAIN, STOCK, Measures
 from experiments.bench.timing import LOADS
+from experiments.cornet.profiles import IDENTITY_EPOCHS
 from experiments.fits.run import duration
 from experiments.report.sheet import Sheet, number
 
@@ -23,7 +23,7 @@ class PaperTable(NamedTuple):
 
 
 IDENTIFICATION_WINDOWS = 2477  # that one fit trains on
-IDENTIFICATION_SAMPLES = IDENTIFICATION_WINDOWS * IdentitySettings().epochs
+IDENTIFICATION_SAMPLES = IDENTIFICATION_WINDOWS * IDENTITY_EPOCHS
 PAPER = {
     "CorNET Table I, heart rate": PaperTable("cornet", fits=3096),
     "CorNET Table I, identification": PaperTable(

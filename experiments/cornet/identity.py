@@ -111,11 +111,15 @@ def _claimed(ledger: Ledger, row: str, frame: pd.DataFrame, judged: bool) -> Met
     return ours
 
 
+def label_short_training(epochs: int, sheet: Sheet) -> None:
+    if epochs < profiles.IDENTITY_EPOCHS:
+        sheet.cut(f"{epochs} of {profiles.IDENTITY_EPOCHS} epochs.")
+
+
 def render(scores: Scores, sheet: Sheet) -> None:
     if scores.fits < scores.all_fits:
         sheet.cut(f"{scores.fits} of the {scores.all_fits} fits. PROFILE=paper runs all.")
-    if scores.epochs < profiles.IDENTITY_EPOCHS:
-        sheet.cut(f"{scores.epochs} of {profiles.IDENTITY_EPOCHS} epochs.")
+    label_short_training(scores.epochs, sheet)
     lines = []
     for row, ours in scores.by_row.items():
         cells = [f"{sheet.printed('I', row, name)} / {number(ours[name])}" for name in METRICS]
