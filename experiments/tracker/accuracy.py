@@ -9,7 +9,7 @@ from common.metrics.intervals import Estimate, pooled
 from experiments.cornet.table1 import LAST_TREADMILL_RECORD
 from experiments.report.ledger import Ledger
 from experiments.report.sheet import Sheet, interval, number, plus_minus
-from experiments.tracker import tracked
+from experiments.tracker import seeds, tracked
 from experiments.tracker.study import SETS, VALIDATED_SETS
 from experiments.tracker.tracked import MODES
 
@@ -84,8 +84,8 @@ def score(
             ledger.beside(place, by_input[inputs].mae, f"unseen people, {inputs}", "spc2015")
 
     by_run = {run: _validation_maes(rows) for run, rows in ablations.groupby("run", sort=False)}
-    seeds = people["seed"].nunique()
-    return Scores(on_spc, _by_record(people), unseen_people, unseen_set, by_input, by_run, seeds)
+    count = people["seed"].nunique()
+    return Scores(on_spc, _by_record(people), unseen_people, unseen_set, by_input, by_run, count)
 
 
 def _on_spc(
@@ -128,14 +128,12 @@ def _validation_maes(windows: pd.DataFrame) -> dict[tuple[str, str], Estimate]:
 
 
 def render(scores: Scores, sheet: Sheet) -> None:
-    seeds = "One seed, with four folds of people."
-    if scores.seeds != 1:
-        seeds = f"± is the SD over {scores.seeds} seeds, each with its own four folds of people."
+    of_seeds = seeds.note(scores.seeds)
     _spc_tables(scores, sheet)
-    _sets_table(scores, seeds, sheet)
+    _sets_table(scores, of_seeds, sheet)
     title = "Our tracker with less to go on: SPC, unseen people, whole recordings"
     lines = [[inputs, plus_minus(*found)] for inputs, found in scores.by_input.items()]
-    sheet.table("inputs", title, ["Input", "MAE (bpm)"], lines, seeds)
+    sheet.table("inputs", title, ["Input", "MAE (bpm)"], lines, of_seeds)
     _ablations_table(scores, sheet)
 
 
@@ -159,7 +157,7 @@ def _spc_tables(scores: Scores, sheet: Sheet) -> None:
     sheet.table("records", "Our tracker by SPC record, MAE in bpm", ["Record", *MODES], lines)
 
 
-def _sets_table(scores: Scores, seeds: str, sheet: Sheet) -> None:
+def _sets_table(scores: Scores, of_seeds: str, sheet: Sheet) -> None:
     lines = []
     for name, label in SETS.items():
         unseen_people = [plus_minus(*scores.unseen_people[name, mode]) for mode in MODES]
@@ -170,8 +168,8 @@ def _sets_table(scores: Scores, seeds: str, sheet: Sheet) -> None:
         "Our tracker on every data set, MAE in bpm",
         ["Data set", *(f"Unseen {what}, {mode}" for what in ("people", "set") for mode in MODES)],
         lines,
-        f"{seeds} An unseen set is left out of training altogether: one seed, and a third of the "
-        "steps.",
+        f"{of_seeds} An unseen set is left out of training altogether: one seed, and a third of "
+        "the steps.",
     )
 
 

@@ -17,6 +17,7 @@ SHARES = {
     "uci_cuffless": 0.14,
     "perform_af": 0.12,
     "cheap sensors": 0.08,
+    "narrow filters": 0.04,
     "replayed": 0.05,
     "invented fingers": 0.06,
     "invented wrists": 0.05,
@@ -24,9 +25,10 @@ SHARES = {
     "invented steps": 0.03,
 }
 NEVER_IN_USE = ("dropped samples", "no tracking")  # conditions
-HIDDEN_UNITS = 16
-PENALTY = 0.05  # on the squared weights; with less, it learns to recognise people
+HIDDEN_UNITS = 32
+PENALTY = 0.15  # on the squared weights; with less, it learns to recognise people
 EPOCHS = 25
+AVERAGED_EPOCHS = 15  # the last; the weights after any one of them are noisy
 BATCH = 256
 LEARNING_RATE = 0.003
 
@@ -103,11 +105,13 @@ def _classifier(cues: np.ndarray, labels: np.ndarray, classes: int, seed: int) -
         learning_rate_init=LEARNING_RATE,
         random_state=np.random.RandomState(seed),
     )
+    by_epoch = []
     for epoch in range(EPOCHS):
         classifier.partial_fit(scaled, labels, classes=np.arange(classes) if not epoch else None)
+        by_epoch.append([part.copy() for part in classifier.coefs_ + classifier.intercepts_])
 
-    hidden_kernel, kernel = classifier.coefs_
-    hidden_bias, bias = classifier.intercepts_
+    by_part = zip(*by_epoch[-AVERAGED_EPOCHS:], strict=True)
+    hidden_kernel, kernel, hidden_bias, bias = (np.mean(part, axis=0) for part in by_part)
     hidden_kernel = hidden_kernel / scaler.scale_[:, None]
     hidden_bias = hidden_bias - scaler.mean_ @ hidden_kernel
     if classes == 2:  # scikit-learn gives the second class's logit alone

@@ -12,7 +12,7 @@ from common.datasets import catalogue
 from common.datasets.record import Record
 from experiments.context import Context
 from experiments.fits import Data, FitSet, Fold, Outcome
-from experiments.tracker import decoys, degraded, profiles, sources
+from experiments.tracker import decoys, degraded, narrow, profiles, sources
 from hr_tracker import corpus, invented
 from hr_tracker.settings import Settings, for_ppg_alone
 from hr_tracker.windows import AXES
@@ -30,8 +30,11 @@ VALIDATED_SETS = [name for name in SETS if name != "spc2015"]
 # Simulated, for the calibration alone.
 INVENTED = ("invented fingers", "invented wrists", "invented noise", "invented steps")
 CHEAP_SENSORS = "cheap sensors"  # real pulses, degraded; never trained on
+NARROW_FILTERS = "narrow filters"  # for the calibration alone
 FIRST_INVENTED = 10**6  # a seed beyond those of the training records
 REPLAYED_EVERY_NTH = 5  # intensive-care record
+NARROW_EVERY_NTH = 2  # the same
+NARROW_STEPS_EVERY_NTH = 10  # record of invented steps
 FOLDS = 4
 STEP_S = 0.028  # of one core, for a step of training
 
@@ -54,6 +57,8 @@ def _records_by_set(context: Context, simulated: int) -> dict[str, list[Record]]
         patients = sources.intensive_care(catalogue.records("uci_cuffless"))  # one at a time
     for name in ("bidmc", "perform_af"):
         by_set[name] = [sources.with_beats(record) for record in by_set[name]]
+    steps = [decoys.stepping(2 * FIRST_INVENTED + n) for n in range(simulated // 2)]
+    to_filter = patients[::NARROW_EVERY_NTH] + steps[::NARROW_STEPS_EVERY_NTH]
     return by_set | {
         "uci_cuffless": patients,
         "replayed": sources.replayed(by_set["bidmc"] + patients[::REPLAYED_EVERY_NTH]),
@@ -63,7 +68,8 @@ def _records_by_set(context: Context, simulated: int) -> dict[str, list[Record]]
         "invented fingers": [invented.resting(FIRST_INVENTED + n) for n in range(simulated // 2)],
         "invented wrists": [invented.wrist(FIRST_INVENTED + n) for n in range(simulated // 4)],
         "invented noise": [decoys.no_pulse(FIRST_INVENTED + n) for n in range(simulated // 2)],
-        "invented steps": [decoys.stepping(2 * FIRST_INVENTED + n) for n in range(simulated // 2)],
+        "invented steps": steps,
+        NARROW_FILTERS: narrow.filtered(to_filter),
     }
 
 

@@ -7,23 +7,18 @@ import pandas as pd
 
 from common.datasets.record import Record
 from experiments.report.sheet import Sheet, number
-from experiments.tracker import degraded
+from experiments.tracker import degraded, seeds
+from experiments.tracker.seeds import SeedTable, seed_table
 from experiments.tracker.study import CHEAP_SENSORS
 from experiments.tracker.trust import FAR_BPM, is_kept, percent
 from lowpower_hr import peak
 
-
-class Point(NamedTuple):
-    answered_percent: float
-    mae_bpm: float  # of the answers, as is the next
-    far_percent: float
-    irregular_percent: float
-    peak_mae_bpm: float
-    peak_far_percent: float
+FAR = f"over {FAR_BPM} bpm off (%)"
 
 
 class Scores(NamedTuple):
-    points: dict[str, Point]
+    tracker: SeedTable  # a row for each sensor
+    peak_errors: dict[str, pd.Series]  # of the highest spectral peak, by sensor
     people: int
 
 
@@ -31,19 +26,23 @@ def score(people: pd.DataFrame, records: list[Record]) -> Scores:
     """`people` has been through `calibration`, and `records` are the degraded ones."""
     swept = people[people["set"] == CHEAP_SENSORS]
     records = [record for record in records if record.person in set(swept["person"])]
-    points = {}
+    peak_errors = {}
+    for sensor in swept["record"].unique():
+        peak_errors[sensor] = _peak_errors([record for record in records if record.name == sensor])
+    return Scores(seed_table(_rows, swept), peak_errors, swept["person"].nunique())
+
+
+def _rows(swept: pd.DataFrame) -> dict[str, dict[str, float]]:
+    rows = {}
     for sensor, windows in swept.groupby("record", sort=False):
         answers = windows[is_kept(windows)]
-        peak_errors = _peak_errors([record for record in records if record.name == sensor])
-        points[str(sensor)] = Point(
-            answered_percent=percent(is_kept(windows)),
-            mae_bpm=answers["error"].mean(),
-            far_percent=percent(answers["error"] > FAR_BPM),
-            irregular_percent=percent(windows["irregular"][windows["uneven"] == 0]),
-            peak_mae_bpm=peak_errors.mean(),
-            peak_far_percent=percent(peak_errors > FAR_BPM),
-        )
-    return Scores(points, swept["person"].nunique())
+        rows[str(sensor)] = {
+            "Answered (%)": percent(is_kept(windows)),
+            "MAE (bpm)": answers["error"].mean(),
+            FAR.capitalize(): percent(answers["error"] > FAR_BPM),
+            "Marked irregular (%)": percent(windows["irregular"][windows["uneven"] == 0]),
+        }
+    return rows
 
 
 def _peak_errors(records: list[Record]) -> pd.Series:
@@ -56,17 +55,19 @@ def _peak_errors(records: list[Record]) -> pd.Series:
 
 
 def render(scores: Scores, sheet: Sheet) -> None:
-    digits = (1, 2, 1, 1, 2, 1)
-    far = f"over {FAR_BPM} bpm off (%)"
-    columns = ["Answered (%)", "MAE (bpm)", far.capitalize(), "Marked irregular (%)"]
+    lines = scores.tracker.lines(digits=(1, 2, 1, 1))
+    for line in lines:
+        errors = scores.peak_errors[line[0]]
+        line += [number(errors.mean()), number(percent(errors > FAR_BPM), 1)]
     sheet.table(
         "sweep",
         "Our tracker on unseen people's finger pulses, as worse sensors would give them",
-        ["Sensor", *columns, "Spectral peak: MAE (bpm)", f"Spectral peak: {far}"],
-        [[sensor, *map(number, point, digits)] for sensor, point in scores.points.items()],
+        ["Sensor", *scores.tracker.means, "Spectral peak: MAE (bpm)", f"Spectral peak: {FAR}"],
+        lines,
         f"The first {degraded.SECONDS} s of {scores.people} people of BIDMC and PERform AF whose "
         "pulse is even there, live and whole together. The rate is 25 Hz unless given, with no "
         "anti-alias filter. Noise is white, and its SD and the levels are measured against the "
         "pulse's height. The tracker's errors are those of its answers; the highest spectral peak "
-        "answers always. Training and calibration include changes of these kinds, to other people.",
+        "answers always. Training and calibration include changes of these kinds, to other people. "
+        + seeds.note(scores.tracker.seeds),
     )

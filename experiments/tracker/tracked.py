@@ -9,12 +9,20 @@ from common.archive import Arrays
 from common.datasets.record import Record
 from common.saved import KEPT_ARRAYS
 from experiments.fits import Data, FitSet, Fold
-from experiments.tracker.study import CHEAP_SENSORS, INVENTED, SETS, Run, Study, trained_runs
+from experiments.tracker.study import (
+    CHEAP_SENSORS,
+    INVENTED,
+    NARROW_FILTERS,
+    SETS,
+    Run,
+    Study,
+    trained_runs,
+)
 from hr_tracker import corpus
 from hr_tracker.evaluate import CONDITIONS, FIELDS
 from hr_tracker.settings import Decoding, Settings
 
-TESTED = (*SETS, "replayed", CHEAP_SENSORS, *INVENTED)
+TESTED = (*SETS, "replayed", CHEAP_SENSORS, *INVENTED, NARROW_FILTERS)
 MODES = ("live", "whole")
 FEWER_INPUTS = ("no accelerometer", "one channel, accelerometer", "live, one channel")
 TIMES_REAL_TIME = 8000  # the tracker's speed on one core

@@ -8,8 +8,9 @@ import pandas as pd
 from common.metrics.intervals import pooled
 from experiments.report import plots
 from experiments.report.ledger import Ledger
-from experiments.report.sheet import Sheet, number
-from experiments.tracker import tracked
+from experiments.report.sheet import Sheet
+from experiments.tracker import seeds, tracked
+from experiments.tracker.seeds import SeedTable, seed_table
 from experiments.tracker.study import SETS
 from experiments.tracker.tracked import MODES
 from hr_tracker.decode import NEAR_BPM
@@ -24,7 +25,7 @@ EXERCISE_SETS = ("spc2015", "bami", "wrist")
 
 
 class Scores(NamedTuple):
-    table: pd.DataFrame  # a row for each data set and condition
+    table: SeedTable  # a row for each data set and condition
     mae_of_kept: dict[tuple[str, str], pd.Series]  # by mode and data set; indexed by the % kept
     by_confidence: dict[str, pd.DataFrame]  # each data set's points of the calibration curve
     by_width: dict[str, pd.DataFrame]  # of the interval
@@ -52,7 +53,6 @@ def score(people: pd.DataFrame, ledger: Ledger) -> Scores:
         covered=100 * people["truth"].between(people["low_bpm"], people["high_bpm"]),
         width=people["high_bpm"] - people["low_bpm"],
     )
-    rows = {}
     mae_of_kept = {}
     by_confidence = {}
     by_width = {}
@@ -61,22 +61,31 @@ def score(people: pd.DataFrame, ledger: Ledger) -> Scores:
             windows = tracked.of(people, name, mode)
             covered = pooled(windows["person"], windows["covered"])
             ledger.beside(("tracker", label, f"{mode} coverage %"), covered, "unseen people", name)
-            rows[f"{label}, {mode}"] = _row(windows)
             mae_of_kept[mode, label] = _mae_of_kept(windows)
         windows = people[(people["set"] == name) & people["condition"].isin(MODES)]
         by_confidence[label] = _means(windows, np.digitize(windows["confidence"], CONFIDENCE_EDGES))
         by_width[label] = _means(windows, np.floor(np.log2(windows["width"].to_numpy())))
+    return Scores(seed_table(_rows, people), mae_of_kept, by_confidence, by_width)
+
+
+def _rows(people: pd.DataFrame) -> dict[str, dict[str, float]]:
+    rows = {}
+    for name, label in SETS.items():
+        for mode in MODES:
+            rows[f"{label}, {mode}"] = _row(tracked.of(people, name, mode))
     for name in EXERCISE_SETS:
         rows[f"{SETS[name]}, no accelerometer"] = _row(tracked.of(people, name, "no accelerometer"))
-    return Scores(pd.DataFrame.from_dict(rows, "index"), mae_of_kept, by_confidence, by_width)
+    return rows
 
 
 def _row(windows: pd.DataFrame) -> dict[str, float]:
+    errors_of_kept = windows["error"][is_kept(windows)]
     return {
         "Covered (%)": windows["covered"].mean(),
         "Median width (bpm)": windows["width"].median(),
         "Kept (%)": percent(is_kept(windows)),
-        "MAE of kept (bpm)": windows["error"][is_kept(windows)].mean(),
+        "MAE of kept (bpm)": errors_of_kept.mean(),
+        "Kept but far (%)": percent(errors_of_kept > FAR_BPM),
         "Sure but far (%)": sure_but_far(windows),
         "Uncalibrated (%)": sure_but_far(windows, "uncalibrated"),
     }
@@ -99,18 +108,18 @@ def render(scores: Scores, sheet: Sheet) -> None:
     _draw_calibration(scores, sheet)
 
 
-def _table(table: pd.DataFrame, sheet: Sheet) -> None:
+def _table(table: SeedTable, sheet: Sheet) -> None:
     least = Decoding().least_confidence
-    digits = [2 if column.startswith("MAE") else 1 for column in table]
+    digits = [2 if column.startswith("MAE") else 1 for column in table.means]
     sheet.table(
         "trust",
         "Our tracker's 90% interval and its confidence, on unseen people",
-        ["Data set", *table],
-        [[label, *map(number, row, digits)] for label, row in table.iterrows()],
-        f"A window is kept, and gets a heart rate, at a confidence of {least} or more. Sure but "
-        f"far is the share of the windows above {SURE} that are over {FAR_BPM} bpm off; the last "
-        "column is the same for the Markov model's own confidence. Each fold's calibration is "
-        "fitted on the other folds' people.",
+        ["Data set", *table.means],
+        table.lines(digits),
+        f"A window is kept, and gets a heart rate, at a confidence of {least} or more, and is sure "
+        f"above {SURE}. Far is the share of those that are over {FAR_BPM} bpm off; the last column "
+        "is sure but far by the Markov model's own confidence. Each fold's calibration is fitted "
+        f"on the other folds' people. {seeds.note(table.seeds)}",
     )
 
 

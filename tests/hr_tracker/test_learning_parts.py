@@ -8,6 +8,7 @@ import pytest
 
 from common.simulator.cohorts import one
 from experiments.tracker import calibration, sources
+from experiments.tracker.seeds import seed_table
 from hr_tracker import corpus, tracking, trust
 from hr_tracker.self_training import model_labelled
 
@@ -65,3 +66,12 @@ def test_an_intensive_care_label_needs_the_ecg_and_the_pressure_to_agree():
     slow, fast = (one("", f"p{bpm}", 120, 125.0, hr_bpm=(bpm, bpm)) for bpm in (60, 100))
     (kept,) = sources.intensive_care([slow, slow, replace(fast, abp=slow.abp)])
     assert kept.labels == pytest.approx(slow.labels, abs=2)
+
+
+def test_a_table_gives_the_sd_between_seeds_where_they_differ():
+    def rows_of(windows):
+        return {"all": {"Windows": len(windows), "MAE": windows["error"].mean()}}
+
+    windows = pd.DataFrame({"seed": [0, 0, 1, 1], "error": [1.0, 3.0, 3.0, 5.0]})
+    assert seed_table(rows_of, windows).lines(digits=(0, 2)) == [["all", "2", "3.00±1.41"]]
+    assert seed_table(rows_of, windows[:2]).lines(digits=(0, 2)) == [["all", "2", "2.00"]]
