@@ -24,6 +24,7 @@ PRE_EMPHASISED = 0.15
 SMOOTHED = 0.1
 ECHOED = 0.16
 ECHOED_BELOW_BPM = 125  # a faster pulse shows no dicrotic wave
+BREATHING_ABOVE_BPM = 60  # a slower pulse could not be told from quick breathing
 OUT_OF_RANGE = 1.05  # a pulse this far outside the bins counts as none; a nearer one is left out
 _HZ = fft.rfftfreq(CONTEXT, 1 / RATE_HZ)
 
@@ -81,12 +82,19 @@ def draw(
     ppg[rows] = sensors.cheap(rng, ppg[rows])
     rows = random_rows(SMOOTHED)
     ppg[rows] = sensors.smoothed(rng, ppg[rows], hr_bpm[rows])
+    if settings.narrow_filter:
+        rows = random_rows(settings.narrow_filter)
+        ppg[rows] = sensors.narrowed(rng, ppg[rows], hr_bpm[rows])
 
     # Other signals in place of the recorded one.
     rows = random_rows(PLAIN_WAVES)
     plain, hr_bpm[rows] = waves.pulses(rng, len(rows))
     ppg[rows] = plain[:, None]
     uneven[rows] = 0
+    if settings.added_breathing:
+        rows = random_rows(settings.added_breathing)
+        rows = rows[hr_bpm[rows] > BREATHING_ABOVE_BPM]
+        ppg[rows] = sensors.with_breathing(rng, ppg[rows])
     rows = random_rows(PULSELESS)
     ppg[rows] = pulseless.draw(rng, len(rows))
     hr_bpm[rows] = np.nan

@@ -11,10 +11,14 @@ NOISE_SD = (0.04, 1.3)  # beside a signal whose steps from sample to sample have
 NOISE_CUTOFF_HZ = (4.0, 9.0)  # from the anti-alias filter; a sensor at 12.5 Hz passes none
 COARSE_SHARE = 0.15
 QUANTUM = (0.2, 1.5)
-LEAST_CUTOFF = 1.4  # times the pulse's frequency
 HIGHEST_CUTOFF_HZ = 6.0
+LEAST_CUTOFF = 1.4  # times the pulse's frequency
+NARROW_CUTOFF = (0.9, 1.6)  # the same, for a filter that leaves no harmonics
+LOWEST_CUTOFF_HZ = 1.5
 ECHO = (0.2, 0.7)  # of the beat's height
 ECHO_DELAY_S = (0.2, 0.38)
+BREATHS_A_MINUTE = (14, 38)
+BREATH_SIZE = (0.2, 4.0)  # times the signal's SD
 _DCT_HZ = np.arange(CONTEXT) * RATE_HZ / (2 * CONTEXT)
 
 
@@ -40,9 +44,24 @@ def cheap(rng: Generator, ppg: np.ndarray) -> np.ndarray:
 
 def smoothed(rng: Generator, ppg: np.ndarray, hr_bpm: np.ndarray) -> np.ndarray:
     """A low-pass filter, which at its narrowest leaves the pulse no harmonics."""
-    lowest_hz = np.minimum(LEAST_CUTOFF * hr_bpm / 60, HIGHEST_CUTOFF_HZ).clip(1.5)
+    lowest_hz = np.minimum(LEAST_CUTOFF * hr_bpm / 60, HIGHEST_CUTOFF_HZ).clip(LOWEST_CUTOFF_HZ)
     cutoff_hz = rng.uniform(lowest_hz, HIGHEST_CUTOFF_HZ)
     return _low_passed(ppg, cutoff_hz[:, None, None])
+
+
+def narrowed(rng: Generator, ppg: np.ndarray, hr_bpm: np.ndarray) -> np.ndarray:
+    """A low-pass filter at about the pulse's own frequency."""
+    cutoff_hz = rng.uniform(*NARROW_CUTOFF, len(ppg)) * hr_bpm / 60
+    return _low_passed(ppg, cutoff_hz.clip(LOWEST_CUTOFF_HZ)[:, None, None])
+
+
+def with_breathing(rng: Generator, ppg: np.ndarray) -> np.ndarray:
+    """A swing of the baseline, which can be as fast as a slow pulse."""
+    count = len(ppg)
+    breaths_hz = rng.uniform(*BREATHS_A_MINUTE, (count, 1, 1)) / 60
+    turns = breaths_hz * np.arange(CONTEXT) / RATE_HZ + rng.random((count, 1, 1))
+    size = _log_uniform(rng, BREATH_SIZE, count) * ppg.std(axis=2, keepdims=True)
+    return np.asarray(ppg + size * np.sin(2 * np.pi * turns))
 
 
 def pre_emphasised(rng: Generator, ppg: np.ndarray) -> np.ndarray:

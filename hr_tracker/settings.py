@@ -40,6 +40,8 @@ class Settings:
     )
     cheap_sensor: float = chosen(0.3, "share of examples that get white noise", before=0.0)
     unmeasured_steps: float = chosen(0.03, "share that get steps with no trace", before=0.0)
+    added_breathing: float = chosen(0.0, "share that get quick breathing", before=0.0)
+    narrow_filter: float = chosen(0.0, "share that lose every harmonic", before=0.0)
     damping: float = chosen(0.7, "a further power on its evidence for a rate", before=1.0)
 
     @property
@@ -55,10 +57,16 @@ def bins_of(count: int) -> np.ndarray:
 def for_ppg_alone(settings: Settings) -> Settings:
     """The second network, for windows with no accelerometer.
 
-    It must tell steps from pulse by how real ones look, so it gets fewer invented mixtures.
+    It must tell steps from pulse by how real ones look, so it gets fewer invented mixtures. It
+    learns that a plain wave may be steps, so it must also learn when such a wave is the pulse.
     """
     return replace(
-        settings, borrowed_motion=0.0, stretch=(0.75, 1.2), steps=2 * settings.steps // 3
+        settings,
+        borrowed_motion=0.0,
+        stretch=(0.75, 1.2),
+        added_breathing=0.2,
+        narrow_filter=0.05,
+        steps=2 * settings.steps // 3,
     )
 
 
