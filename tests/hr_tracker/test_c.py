@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import signal
 
 import ppgref
 from common.simulator.cohorts import one
@@ -83,6 +84,13 @@ def test_a_simulated_wrist_with_gaps_and_a_flat_stretch(program, rate_hz, channe
 def test_an_uneven_pulse_is_marked_as_in_python(program):
     record = one("", "a", 120, 50.0, fibrillation=True)
     assert assert_as_in_python(program, record.ppg, 50, None)["irregular"].mean() > 0.5
+
+
+@pytest.mark.parametrize("cutoff_hz", [2, 3])
+def test_a_narrow_filter_is_judged_as_in_python(program, cutoff_hz):
+    low_pass = signal.butter(4, cutoff_hz, fs=50, output="sos")
+    ppg = signal.sosfiltfilt(low_pass, one("", "a", 120, 50.0, hr_bpm=(80, 100)).ppg, axis=0)
+    assert assert_as_in_python(program, ppg, 50, None)["hr_bpm"].notna().mean() > 0.5
 
 
 @pytest.mark.parametrize("name", ["spc2015", "bami", "wrist", "galaxyppg", "perform_af"])

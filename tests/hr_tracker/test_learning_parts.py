@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import signal
 
 from common.simulator.cohorts import one
 from experiments.tracker import calibration, sources
@@ -57,9 +58,10 @@ def test_a_replayed_pulse_has_its_label():
     steady = replace(steady, hr_bpm=np.full(len(steady.labels), steady.labels.mean()))
     played = sources.replayed([steady])
     assert [record.name for record in played] == list(sources.BANDS_BPM)
-    for record in played[1:-1]:
-        found = tracking.track(record.ppg, record.rate_hz).guess_bpm
-        assert np.median(found) == pytest.approx(np.median(record.labels), rel=0.1)
+    for record in played:
+        peaks, _ = signal.find_peaks(record.ppg[:, 0], prominence=record.ppg.std())
+        interval_s = np.median(np.diff(peaks)) / record.rate_hz
+        assert 60 / interval_s == pytest.approx(np.median(record.labels), rel=0.1)
 
 
 def test_an_intensive_care_label_needs_the_ecg_and_the_pressure_to_agree():
