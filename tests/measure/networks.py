@@ -17,7 +17,9 @@ FAR_BPM = 10
 def scored(model: str, name: str, live: bool) -> dict[str, object]:
     """One row of the table, over all windows of a set that have a reference."""
     results = [
-        ppgref.score(r.ppg, r.rate_hz, r.accel, hr_bpm=r.hr_bpm, model=model, live=live)
+        ppgref.score(
+            r.ppg, r.rate_hz, r.accel, hr_bpm=r.hr_bpm, model=model, live=live, is_aligned=True
+        )
         for r in ppgref.load_dataset(name)
     ]
     windows = pd.concat(result.table for result in results).dropna(subset="reference_bpm")
