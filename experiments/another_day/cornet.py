@@ -16,7 +16,7 @@ from experiments.report.sheet import Sheet
 LABEL = "CorNET identification, another day"
 PEOPLE = ByProfile[int | None](demo=2, quick=None, standard=None, paper=None)
 EPOCHS = ByProfile(
-    demo=1, quick=6, standard=profiles.IDENTITY_EPOCHS, paper=profiles.IDENTITY_EPOCHS, check=20
+    demo=1, quick=6, standard=profiles.IDENTITY_EPOCHS, paper=profiles.IDENTITY_EPOCHS
 )
 
 
