@@ -20,7 +20,7 @@ SPACINGS = (0.5, 2.0)  # by which the times of a list of rates may be wrong
 FEWEST_WINDOWS = 15
 CLOSE_BPM = 3.0
 TIMES_CLOSER = 3.0
-LEAST_CORRELATION = 0.8
+LEAST_CORRELATION = 0.9  # among all the lags of a real recording, chance alone passes 0.8
 
 
 class Fit(NamedTuple):

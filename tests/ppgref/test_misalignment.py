@@ -52,3 +52,11 @@ def test_a_log_that_stops_early_is_not_one_rate_a_window():
 def test_a_model_that_is_simply_wrong_gets_its_error():
     result = ppgref.score(PPG, RATE_HZ, beats_s=np.arange(0, 240, 0.4))
     assert result.mae_bpm > 50
+
+
+@pytest.mark.parametrize("with_accel", [True, False])
+def test_a_chance_fit_on_half_of_a_recording_is_no_shift(real_records, with_accel):
+    ride = next(r for r in real_records("wrist") if r.name == "s6_low_resistance_bike")
+    given = (ride.ppg, ride.rate_hz, ride.accel if with_accel else None)
+    in_place = ppgref.score(*given, beats_s=ride.beats_s, is_aligned=True)
+    assert ppgref.score(*given, beats_s=ride.beats_s).mae_bpm == in_place.mae_bpm
