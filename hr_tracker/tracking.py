@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Iterator
+from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
@@ -48,6 +49,14 @@ NO_WINDOWS = Track._make([*np.empty((6, 0)), np.empty(0, bool)])
 @functools.cache
 def shipped() -> SavedModel:
     return SavedModel.load(SHIPPED)
+
+
+def _loaded(model: str | PathLike[str] | SavedModel | None) -> SavedModel:
+    if isinstance(model, SavedModel):
+        return model
+    if model is None or model == "tracker":
+        return shipped()
+    return SavedModel.load(model)
 
 
 def _columns(ppg: np.ndarray, accel: ArrayLike | None) -> np.ndarray:
@@ -108,7 +117,7 @@ class Stream:
 
     Args:
         rate_hz: Samples a second, 5 or more.
-        model: A tracker that you trained, in place of the shipped one.
+        model: A tracker that you trained, or its path, in place of the shipped one.
         decoding: How windows are joined into a track, and the least confidence for a rate.
 
     Example:
@@ -121,11 +130,15 @@ class Stream:
     """
 
     def __init__(
-        self, rate_hz: float, *, model: SavedModel | None = None, decoding: Decoding = DECODING
+        self,
+        rate_hz: float,
+        *,
+        model: str | PathLike[str] | SavedModel | None = None,
+        decoding: Decoding = DECODING,
     ) -> None:
         signals.check_rate(rate_hz)
         self._rate_hz = rate_hz
-        self._model = model or shipped()
+        self._model = _loaded(model)
         self._decoding = decoding
         self._belief = UNKNOWN
         self._channels = 0
@@ -161,7 +174,7 @@ def track(
     accel: ArrayLike | None = None,
     *,
     live: bool = False,
-    model: SavedModel | None = None,
+    model: str | PathLike[str] | SavedModel | None = None,
     decoding: Decoding = DECODING,
 ) -> Track:
     """Track the heart rate through a whole recording.
@@ -171,7 +184,7 @@ def track(
         rate_hz: Samples a second, 5 or more.
         accel: (samples, 3) at the same rate, if there is an accelerometer.
         live: Use no sample after each window. Otherwise each estimate uses the whole recording.
-        model: A tracker that you trained, in place of the shipped one.
+        model: A tracker that you trained, or its path, in place of the shipped one.
         decoding: How windows are joined into a track, and the least confidence for a rate.
 
     Returns:
@@ -189,7 +202,7 @@ def track(
         stream = Stream(rate_hz, model=model, decoding=decoding)
         return _joined([stream.push(*piece) for piece in _pieces(x, axes)])
 
-    model = model or shipped()
+    model = _loaded(model)
     windows = all_windows(x, rate_hz, axes)
     usable = windows.usable
     parts = []

@@ -1,6 +1,7 @@
 """PulseID for one person, on the parts of recordings that hold a pulse."""
 
 from collections.abc import Sequence
+from os import PathLike
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from common import signals
 from common.saved import SavedModel
 from common.windows import WINDOW_S
 from hr_tracker.pulse_shape import Shapes, is_a_tone, shapes_of
+from ppgref.kinds import load_model
 from pulseid import personal
 from pulseid.personal import DECISION_S, Signal
 from pulseid.settings import Settings
@@ -60,19 +62,19 @@ def enroll(
     return personal.enroll(pulses(recordings), list(map(pulses, others)), settings, seed)
 
 
-def verify(model: SavedModel, ppg: ArrayLike, rate_hz: float) -> Decision:
+def verify(model: str | PathLike[str] | SavedModel, ppg: ArrayLike, rate_hz: float) -> Decision:
     """Accept a recording if it has 20 s of pulse, whose score is above the enrolment's threshold.
 
     Args:
-        model: What `enroll` returned.
+        model: What `enroll` returned, or the path that it was saved to.
         ppg: (samples,) or (samples, channels), of which the first is used.
         rate_hz: Samples a second.
 
     Example:
         >>> recording = ppgref.read_recording("today.csv")
-        >>> ppgref.verify(ppgref.load_model("me.model"), recording.ppg, recording.rate_hz).accepted
+        >>> ppgref.verify("me.model", recording.ppg, recording.rate_hz).accepted
     """
-    return verification(model, ppg, rate_hz).decision
+    return verification(load_model(model), ppg, rate_hz).decision
 
 
 def verification(model: SavedModel, ppg: ArrayLike, rate_hz: float) -> Verification:

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from common.errors import InputError
+from common.saved import SavedModel
 from common.simulator.cohorts import one
 from common.training import infer, restored
 from common.windows import window_starts
@@ -148,3 +149,21 @@ def test_real_device_exports(entry):
             median()
     else:
         assert median() == pytest.approx(entry["reference_bpm"], abs=3)
+
+
+@BOTH
+def test_a_tracker_may_be_given_by_its_path(root, live):
+    path = root / "tests/released/0.2/tracker.model"
+    loaded = track(RUN.ppg, RUN.rate_hz, live=live, model=SavedModel.load(path))
+    by_path = track(RUN.ppg, RUN.rate_hz, live=live, model=str(path))
+    by_name = track(RUN.ppg, RUN.rate_hz, live=live, model="tracker")
+    np.testing.assert_array_equal(by_path.guess_bpm, loaded.guess_bpm)
+    assert not np.array_equal(by_name.guess_bpm, loaded.guess_bpm)
+
+
+@pytest.mark.parametrize(
+    ("name", "message"), [("absent.model", "check the path"), ("ppnet.model", "a ppnet model")]
+)
+def test_a_path_that_holds_no_tracker(root, name, message):
+    with pytest.raises(InputError, match=message):
+        track(RUN.ppg, RUN.rate_hz, model=root / "tests/released/0.1" / name)

@@ -37,6 +37,11 @@ def test_the_owner_passes_at_any_level_and_a_stranger_does_not(path):
     assert not ppgref.verify(model, *signal(0.7, 102, 9)).accepted
 
 
+def test_an_enrolment_may_be_given_by_its_path(path):
+    loaded = ppgref.verify(ppgref.load_model(path), AGAIN, RATE_HZ)
+    assert ppgref.verify(str(path), AGAIN, RATE_HZ).score == loaded.score
+
+
 @pytest.mark.parametrize(
     ("ppg", "obstacle"),
     [
