@@ -82,7 +82,7 @@ def draw(
     ppg[rows] = sensors.cheap(rng, ppg[rows])
     rows = random_rows(SMOOTHED)
     ppg[rows] = sensors.smoothed(rng, ppg[rows], hr_bpm[rows])
-    if settings.narrow_filter:
+    if settings.narrow_filter:  # a step that is off draws nothing, so a seed gives the same rest
         rows = random_rows(settings.narrow_filter)
         ppg[rows] = sensors.narrowed(rng, ppg[rows], hr_bpm[rows])
 

@@ -5,6 +5,7 @@ from scipy import fft
 
 from common.simulator import noise
 from common.simulator.noise import Generator
+from hr_tracker import waves
 from hr_tracker.settings import CONTEXT, RATE_HZ
 
 MARGIN = 20  # samples on each side, which a filter's edge may spoil
@@ -53,7 +54,6 @@ def _interpolated(rng: Generator, count: int) -> np.ndarray:
 
 def _breathing(rng: Generator, count: int) -> np.ndarray:
     """A slow, smooth swing over noise."""
-    breaths_hz = rng.uniform(*BREATHS_A_MINUTE, (count, 1, 1)) / 60
-    turns = breaths_hz * np.arange(SAMPLES) / RATE_HZ + rng.random((count, 1, 1))
+    breaths = waves.breaths(rng, count, BREATHS_A_MINUTE, SAMPLES)
     size = np.exp(rng.uniform(0, 8, (count, 1, 1)))
-    return size * np.sin(2 * np.pi * turns) + _off_the_skin(rng, count)
+    return size * breaths + _off_the_skin(rng, count)

@@ -5,6 +5,7 @@ from scipy import fft
 
 from common.simulator import noise
 from common.simulator.noise import Generator
+from hr_tracker import waves
 from hr_tracker.settings import CONTEXT, RATE_HZ
 
 NOISE_SD = (0.04, 1.3)  # beside a signal whose steps from sample to sample have an SD of 1
@@ -58,10 +59,9 @@ def narrowed(rng: Generator, ppg: np.ndarray, hr_bpm: np.ndarray) -> np.ndarray:
 def with_breathing(rng: Generator, ppg: np.ndarray) -> np.ndarray:
     """A swing of the baseline, which can be as fast as a slow pulse."""
     count = len(ppg)
-    breaths_hz = rng.uniform(*BREATHS_A_MINUTE, (count, 1, 1)) / 60
-    turns = breaths_hz * np.arange(CONTEXT) / RATE_HZ + rng.random((count, 1, 1))
+    breaths = waves.breaths(rng, count, BREATHS_A_MINUTE, CONTEXT)
     size = _log_uniform(rng, BREATH_SIZE, count) * ppg.std(axis=2, keepdims=True)
-    return np.asarray(ppg + size * np.sin(2 * np.pi * turns))
+    return np.asarray(ppg + size * breaths)
 
 
 def pre_emphasised(rng: Generator, ppg: np.ndarray) -> np.ndarray:

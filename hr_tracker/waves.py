@@ -1,4 +1,4 @@
-"""Plain periodic waves for training, each (count, 200) at the tracker's rate.
+"""Plain periodic waves for training, at the tracker's rate.
 
 A narrow filter leaves a pulse no harmonics, and a signal generator makes sines and squares. Steps
 look much the same, so one of these beside a real pulse is not the pulse.
@@ -20,7 +20,7 @@ WANDER_EVERY_S = 8.0
 
 
 def pulses(rng: Generator, count: int) -> tuple[np.ndarray, np.ndarray]:
-    """Waves that count as a pulse, from noiseless to noisy, and each one's rate in its window."""
+    """Waves (count, 200) that count as a pulse, from noiseless to noisy, and their rates."""
     lowest, highest = PULSES_BPM
     place = rng.random(count) ** 2  # most are slow, since those are hard to tell from breathing
     hr_bpm = lowest * (highest / lowest) ** place
@@ -32,6 +32,13 @@ def pulses(rng: Generator, count: int) -> tuple[np.ndarray, np.ndarray]:
 def steps(rng: Generator, count: int) -> np.ndarray:
     waves, _ = _periodic(rng, rng.uniform(*STEPS_A_MINUTE, count))
     return waves
+
+
+def breaths(rng: Generator, count: int, a_minute: tuple[int, int], samples: int) -> np.ndarray:
+    """Sines at rates within `a_minute`, which all channels share: (count, 1, samples)."""
+    breaths_hz = rng.uniform(*a_minute, (count, 1, 1)) / 60
+    turns = breaths_hz * np.arange(samples) / RATE_HZ + rng.random((count, 1, 1))
+    return np.asarray(np.sin(2 * np.pi * turns))
 
 
 def _periodic(rng: Generator, per_minute: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -16,9 +16,14 @@ from lowpower_hr import peak
 FAR = f"over {FAR_BPM} bpm off (%)"
 
 
+class PeakErrors(NamedTuple):
+    mae_bpm: float
+    far_percent: float
+
+
 class Scores(NamedTuple):
     tracker: SeedTable  # a row for each sensor
-    peak_errors: dict[str, pd.Series]  # of the highest spectral peak, by sensor
+    peak_errors: dict[str, PeakErrors]  # of the highest spectral peak, by sensor
     people: int
 
 
@@ -45,20 +50,21 @@ def _rows(swept: pd.DataFrame) -> dict[str, dict[str, float]]:
     return rows
 
 
-def _peak_errors(records: list[Record]) -> pd.Series:
+def _peak_errors(records: list[Record]) -> PeakErrors:
     errors = []
     for record in records:
         hr_bpm = peak.highest_peak(record.ppg[:, 0], record.rate_hz)
         count = min(len(hr_bpm), len(record.labels))
         errors.append(np.abs(hr_bpm[:count] - record.labels[:count]))
-    return pd.Series(np.concatenate(errors)).dropna()
+    errors_bpm = pd.Series(np.concatenate(errors)).dropna()
+    return PeakErrors(errors_bpm.mean(), percent(errors_bpm > FAR_BPM))
 
 
 def render(scores: Scores, sheet: Sheet) -> None:
     lines = scores.tracker.lines(digits=(1, 2, 1, 1))
     for line in lines:
         errors = scores.peak_errors[line[0]]
-        line += [number(errors.mean()), number(percent(errors > FAR_BPM), 1)]
+        line += [number(errors.mae_bpm), number(errors.far_percent, 1)]
     sheet.table(
         "sweep",
         "Our tracker on unseen people's finger pulses, as worse sensors would give them",
