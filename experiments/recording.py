@@ -44,7 +44,8 @@ def _add_lacking(target: str, context: Context, supply: Supply) -> int:
 def rebuild(targets: list[str], context: Context, supply: Supply, results: Path) -> list[str]:
     """Compute targets again with no training, and return those in which something printed changed.
 
-    With no `targets`, it is all that train nothing or that have recorded fits.
+    With no `targets`, it is all that train nothing or that have recorded fits, and only the
+    changed ones are written. A target that is named is always written, with its pictures.
     """
     changed = []
     for target in targets or REBUILT:
@@ -58,9 +59,11 @@ def rebuild(targets: list[str], context: Context, supply: Supply, results: Path)
             )
         sheet = steps.score_and_render(target, context, fits).sheet
         folder = results / target
-        if folder.is_dir() and _printed(Summary.load(folder)) == _printed(sheet.summary):
+        is_same = folder.is_dir() and _printed(Summary.load(folder)) == _printed(sheet.summary)
+        if is_same and not targets:
             continue
-        changed.append(target)
+        if not is_same:
+            changed.append(target)
         with tempfile.TemporaryDirectory() as scratch:
             files.write(sheet.summary, sheet.figures, Path(scratch) / target)
             record.record([target], Path(scratch), results)

@@ -202,6 +202,14 @@ def test_a_rebuild_trains_nothing_and_notices_an_edited_figure(folder):
     assert supply.runner.pool.trained == 0
 
 
+def test_a_named_target_is_drawn_again_though_it_prints_the_same(folder):
+    results = folder / "results"
+    picture = results / TARGET / next(iter(Summary.load(results / TARGET).figures))
+    picture.write_bytes(b"outdated")
+    assert recording.rebuild([TARGET], CHECK, supply_in(folder), results) == []
+    assert picture.read_bytes().startswith(b"\x89PNG")
+
+
 def test_a_change_is_named_kept_apart_and_paired_with_the_record(folder):
     context = replace(CHECK, changes=changes.parse(["normalise=window"], [TARGET]))
     make([TARGET], context, supply_in(folder), folder / "out")
