@@ -24,7 +24,6 @@ IDENTITY = ByProfile(
     quick=Budget(folds=1, epochs=6),
     standard=Budget(folds=1, epochs=IDENTITY_EPOCHS),
     paper=Budget(folds=FOLDS, epochs=IDENTITY_EPOCHS),
-    check=Budget(folds=2, epochs=IDENTITY_EPOCHS),
 )
 
 # The other protocols. Each trains for as many epochs as Table I, unless its budget says less.
