@@ -29,6 +29,7 @@ class Scores(NamedTuple):
     always_no: Estimate  # its accuracy
     epochs: int
     fits: int
+    fits_in_time_order: int
     all_fits: int
 
 
@@ -101,7 +102,7 @@ def score(context: Context, fits: Fits, ledger: Ledger) -> Scores:
     blocks = by_fold(fits[IN_TIME_ORDER])
     in_time_order = means(blocks) if has_everyone(context, blocks) else None
     all_fits = profiles.FOLDS * len(subjects)
-    return Scores(by_row, in_time_order, always_no, epochs, len(frame), all_fits)
+    return Scores(by_row, in_time_order, always_no, epochs, len(frame), len(blocks), all_fits)
 
 
 def _claimed(ledger: Ledger, row: str, frame: pd.DataFrame, judged: bool) -> Metrics:
@@ -128,13 +129,18 @@ def render(scores: Scores, sheet: Sheet) -> None:
         lines.append(["Time order", *(number(scores.in_time_order[m]) for m in METRICS), ""])
     lines.append(["Always no", number(scores.always_no), "0.00", "0.00", "–", ""])
     mean = scores.by_row["Mean"]
+    note = (
+        f"Mean accuracy {interval(mean['accuracy'], 3)} and F1 {interval(mean['F1'])}; intervals "
+        f"come from each person's folds. Every network trains for {scores.epochs} epochs. Subjects "
+        "are numbered as they first appear in all 23 records, which gives S15 and S18 two records "
+        "each, as in the paper. Shuffled test windows overlap training windows."
+    )
+    if scores.in_time_order and scores.fits_in_time_order < scores.all_fits:
+        note += f" Time order has {scores.fits_in_time_order} of its {scores.all_fits} fits."
     sheet.table(
         "table1-id",
         "CorNET Table I: identification, shuffled windows, published / ours",
         ["Subject", "Accuracy", "F1", "Recall", "Precision", "Verdict of F1"],
         lines,
-        f"Mean accuracy {interval(mean['accuracy'], 3)} and F1 {interval(mean['F1'])}; intervals "
-        f"come from each person's folds. Every network trains for {scores.epochs} epochs. Subjects "
-        "are numbered as they first appear in all 23 records, which gives S15 and S18 two records "
-        "each, as in the paper. Shuffled test windows overlap training windows.",
+        note,
     )
