@@ -120,6 +120,8 @@ def label_short_training(epochs: int, sheet: Sheet) -> None:
 def render(scores: Scores, sheet: Sheet) -> None:
     if scores.fits < scores.all_fits:
         sheet.cut(f"{scores.fits} of the {scores.all_fits} fits. PROFILE=paper runs all.")
+    if scores.fits_in_time_order < scores.all_fits:
+        sheet.cut_rows(f"{scores.fits_in_time_order} of its {scores.all_fits} fits.", "Time order")
     label_short_training(scores.epochs, sheet)
     lines = []
     for row, ours in scores.by_row.items():
@@ -129,18 +131,13 @@ def render(scores: Scores, sheet: Sheet) -> None:
         lines.append(["Time order", *(number(scores.in_time_order[m]) for m in METRICS), ""])
     lines.append(["Always no", number(scores.always_no), "0.00", "0.00", "–", ""])
     mean = scores.by_row["Mean"]
-    note = (
-        f"Mean accuracy {interval(mean['accuracy'], 3)} and F1 {interval(mean['F1'])}; intervals "
-        f"come from each person's folds. Every network trains for {scores.epochs} epochs. Subjects "
-        "are numbered as they first appear in all 23 records, which gives S15 and S18 two records "
-        "each, as in the paper. Shuffled test windows overlap training windows."
-    )
-    if scores.in_time_order and scores.fits_in_time_order < scores.all_fits:
-        note += f" Time order has {scores.fits_in_time_order} of its {scores.all_fits} fits."
     sheet.table(
         "table1-id",
         "CorNET Table I: identification, shuffled windows, published / ours",
         ["Subject", "Accuracy", "F1", "Recall", "Precision", "Verdict of F1"],
         lines,
-        note,
+        f"Mean accuracy {interval(mean['accuracy'], 3)} and F1 {interval(mean['F1'])}; intervals "
+        f"come from each person's folds. Every network trains for {scores.epochs} epochs. Subjects "
+        "are numbered as they first appear in all 23 records, which gives S15 and S18 two records "
+        "each, as in the paper. Shuffled test windows overlap training windows.",
     )
