@@ -12,8 +12,18 @@ from common.c_source import braced, define
 from common.errors import InputError
 from common.saved import MISMATCH, SavedModel
 from common.windows import STEP_S, WINDOW_S
-from hr_tracker import decode, features, frontend, iir, inference, trust
-from hr_tracker.settings import BPM, CONTEXT, RANGE_BPM, RATE_HZ, STEP, WINDOW, Decoding, Settings
+from hr_tracker import decode, features, frontend, harmonics, iir, inference, trust
+from hr_tracker.settings import (
+    BPM,
+    CONTEXT,
+    HARMONIC,
+    RANGE_BPM,
+    RATE_HZ,
+    STEP,
+    WINDOW,
+    Decoding,
+    Settings,
+)
 from hr_tracker.tracking import track
 from hr_tracker.windows import AXES
 
@@ -115,7 +125,8 @@ def _sizes(model: SavedModel, settings: Settings, tables: dict[str, np.ndarray])
         "INPUT_BINS": len(GRID_BPM),
         "BINS": len(BPM),
         "WIDTH": int(settings.width),
-        "BLOCKS": len(settings.dilations),
+        "BLOCKS": len(settings.blocks),
+        "HARMONIC": HARMONIC,
         "BLUR_TAPS": len(tables["blur"]),
         "CUES": cues,
         "HIDDEN_UNITS": hidden_units,
@@ -187,7 +198,8 @@ def _tables(settings: Settings) -> dict[str, np.ndarray]:
         "grid_bpm": GRID_BPM,
         "fft_twice_cosines": 2 * np.cos(2 * np.pi * fft_bins / features.FFT_SAMPLES),
         "period_cosines": np.cos(2 * np.pi * period_turns),
-        "dilations": np.array(settings.dilations, int),
+        "dilations": np.array(settings.blocks, int),
+        "harmonic_taps": harmonics.taps(len(GRID_BPM)).ravel(),
         "blur": np.exp(-((apart_bpm / DECODING.recentre_bpm) ** 2) / 2),
         "step_totals": np.exp(-np.abs(BPM[:, None] - BPM) / DECODING.step_bpm).sum(axis=1),
         "edges_bpm": trust.EDGES_BPM,

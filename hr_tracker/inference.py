@@ -36,7 +36,8 @@ class Decoded(NamedTuple):
 
 def weights_for(model: SavedModel, with_accel: bool) -> list[np.ndarray]:
     """A model holds the main network's weights, and then any of the network for PPG alone."""
-    count = 2 * (len(model.settings["dilations"]) + LAYERS_BESIDE_BLOCKS)
+    blocks = model.settings_as("tracker", Settings).blocks
+    count = 2 * (len(blocks) + LAYERS_BESIDE_BLOCKS)
     return model.weights[:count] if with_accel else model.weights[-count:]
 
 
@@ -63,7 +64,7 @@ def window_outputs(model: SavedModel, windows: Windows, numbers: np.ndarray) -> 
             batch = rows[first : first + BATCH]
             ppg, accel = windows.contexts(numbers[batch])
             planes = input_planes(settings, ppg, accel)
-            logits[batch, :outputs] = network.logits(weights, settings.dilations, planes)
+            logits[batch, :outputs] = network.logits(weights, settings.blocks, planes)
             signal_cues = [_plane_cues(planes, logits[batch, :-2])]
             if settings.sense_bandwidth:
                 signal_cues.append(high_band_level(ppg))

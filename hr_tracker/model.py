@@ -4,21 +4,38 @@ import keras
 from keras import layers, ops
 
 from common.fast.tensors import Tensor
+from hr_tracker import harmonics
 from hr_tracker.features import plane_count
-from hr_tracker.settings import Settings
+from hr_tracker.muon import Muon
+from hr_tracker.settings import HARMONIC, Settings
 
 RHYTHM_WEIGHT = 1.0  # of its loss, beside the heart rate's
+WEIGHT_DECAY = 0.05
+LARGEST_GRADIENT = 2.0  # its norm over all weights
+
+
+class Harmonics(layers.Layer):
+    """Sets the channels at half, once and twice each bin's rate side by side."""
+
+    def call(self, x: Tensor) -> Tensor:
+        _, bins, channels = x.shape
+        padded = ops.pad(x, ((0, 0), (1, 0), (0, 0)))  # so that a tap outside the bins reads zeros
+        tapped = ops.take(padded, harmonics.taps(bins).ravel() + 1, axis=1)
+        return ops.reshape(tapped, (-1, bins, len(harmonics.MULTIPLES) * channels))
+
+
+def _block(x: Tensor, width: int, dilation: int) -> Tensor:
+    if dilation == HARMONIC:
+        return layers.Dense(width, activation="relu")(Harmonics()(x))
+    return layers.Conv1D(width, 3, padding="same", dilation_rate=dilation, activation="relu")(x)
 
 
 def network(settings: Settings) -> keras.Model:
     """Planes in; a logit for each bpm, "no pulse" and "uneven" out. `network.py` is the same."""
     spectra = keras.Input((len(settings.bpm) // 2, plane_count(settings)), name="spectra")
     x = layers.Conv1D(settings.width, 3, padding="same", activation="relu")(spectra)
-    for dilation in settings.dilations:
-        block = layers.Conv1D(
-            settings.width, 3, padding="same", dilation_rate=dilation, activation="relu"
-        )
-        x = x + block(x)
+    for dilation in settings.blocks:
+        x = x + _block(x, settings.width, dilation)
     overall = layers.Dense(settings.width, activation="relu")(layers.GlobalAveragePooling1D()(x))
     x = layers.Dense(settings.width)(x) + layers.Reshape((1, -1))(overall)
     bins = layers.Flatten()(layers.Dense(2)(layers.ReLU()(x)))
@@ -44,8 +61,5 @@ def build(settings: Settings) -> keras.Model:
     schedule = keras.optimizers.schedules.CosineDecay(
         0.0, settings.steps - warm_up, warmup_target=settings.learning_rate, warmup_steps=warm_up
     )
-    model.compile(
-        keras.optimizers.AdamW(schedule, weight_decay=0.02, beta_2=0.99, global_clipnorm=2.0),
-        loss,
-    )
+    model.compile(Muon(schedule, WEIGHT_DECAY, global_clipnorm=LARGEST_GRADIENT), loss)
     return model

@@ -13,6 +13,7 @@ CONTEXT = 200  # the window and the 8 s before it
 RANGE_BPM = (25.0, 250.0)  # that the tracker covers
 BPM = np.arange(20.0, 268.0)  # the output's bins; the input has every second one
 NARROW_BPM = np.arange(32.0, 224.0)  # those of a model of release 0.1
+HARMONIC = 0  # stands for the harmonic block among the dilations
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Settings:
     stretch: tuple[float, float] = chosen((0.6, 1.35), "time is stretched, for more heart rates")
     added_noise: float = chosen(0.25, "share of examples that get bursts of noise")
     borrowed_motion: float = chosen(0.3, "share that get another recording's movement")
-    learning_rate: float = chosen(0.006, "AdamW's peak, with warm-up and cosine decay")
+    learning_rate: float = chosen(0.006, "Muon's peak, with warm-up and cosine decay")
     batch_size: int = chosen(32, "examples a step, each drawn afresh")
     steps: int = chosen(12000, "as many as the recorded runs can afford")
     wide_range: bool = chosen(True, "25 to 250 bpm, and not 35 to 220", before=False)
@@ -38,6 +39,7 @@ class Settings:
     sense_bandwidth: bool = chosen(
         True, "a cue of the calibration: the power above the pulse's band", before=False
     )
+    harmonic_block: bool = chosen(True, "a block that reads an octave each way", before=False)
     cheap_sensor: float = chosen(0.3, "share of examples that get white noise", before=0.0)
     unmeasured_steps: float = chosen(0.03, "share that get steps with no trace", before=0.0)
     added_breathing: float = chosen(0.0, "share that get quick breathing", before=0.0)
@@ -47,6 +49,14 @@ class Settings:
     @property
     def bpm(self) -> np.ndarray:
         return BPM if self.wide_range else NARROW_BPM
+
+    @property
+    def blocks(self) -> tuple[int, ...]:
+        """Each residual block's dilation. The harmonic block follows the middle one."""
+        if not self.harmonic_block:
+            return self.dilations
+        place = len(self.dilations) // 2 + 1
+        return (*self.dilations[:place], HARMONIC, *self.dilations[place:])
 
 
 def bins_of(count: int) -> np.ndarray:

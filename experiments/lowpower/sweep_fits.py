@@ -88,5 +88,5 @@ NETWORK = Method(
     beginning=first_steps,
 )
 TRACKER = NETWORK._replace(
-    fit=tracker, name="tracker-sweep", version=2, title="Our tracker in the sweeps"
+    fit=tracker, name="tracker-sweep", version=3, title="Our tracker in the sweeps"
 )

@@ -134,6 +134,7 @@ class Study:
             "no motion cancelling": {"cancel_motion": False},
             "no borrowed motion": {"borrowed_motion": 0.0},
             "no counting of beats": {"count_beats": False},
+            "no harmonic block": {"harmonic_block": False},
             "no input for how hard the wrist moves": {"sense_motion": False},
         }
         seed = self.context.seed

@@ -11,9 +11,12 @@ typedef struct {
     int taps, dilation;
 } convolution;
 
-static const float *row_or_zeros(const convolution *layer, int bin) {
+/* The row that one tap of `bin` reads. */
+static const float *tapped(const convolution *layer, int bin, int tap) {
     static const float zeros[LONGEST_ROW] = {0};
-    return bin >= 0 && bin < HR_INPUT_BINS ? layer->x + bin * layer->inputs : zeros;
+    int row = layer->dilation == HR_HARMONIC ? hr_harmonic_taps[bin * layer->taps + tap]
+                                             : bin + (tap - layer->taps / 2) * layer->dilation;
+    return row >= 0 && row < HR_INPUT_BINS ? layer->x + row * layer->inputs : zeros;
 }
 
 #define START(s) float s##0 = bias[0], s##1 = bias[1], s##2 = bias[2], s##3 = bias[3]
@@ -32,9 +35,8 @@ static void convolve_tile(const convolution *layer, int bin, int output, float (
     START(c);
     START(d);
     for (int tap = 0; tap < layer->taps; tap++) {
-        int first = bin + (tap - layer->taps / 2) * layer->dilation;
-        const float *row_a = row_or_zeros(layer, first), *row_b = row_or_zeros(layer, first + 1);
-        const float *row_c = row_or_zeros(layer, first + 2), *row_d = row_or_zeros(layer, first + 3);
+        const float *row_a = tapped(layer, bin, tap), *row_b = tapped(layer, bin + 1, tap);
+        const float *row_c = tapped(layer, bin + 2, tap), *row_d = tapped(layer, bin + 3, tap);
         const float *kernel = layer->kernel + tap * layer->inputs * HR_WIDTH + output;
         for (int n = 0; n < layer->inputs; n++) {
             const float *w = kernel + n * HR_WIDTH;

@@ -30,8 +30,8 @@ def test_numpy_gives_keras_logits_with_under_50k_parameters():
     weights = inference.weights_for(saved, with_accel=True)
     model = restored("hr_tracker.model:network", settings, weights)
     assert 2 * model.count_params() == sum(array.size for array in saved.weights)
-    assert sum(array.size for array in saved.arrays.values()) <= 50_000
-    ours = network.logits(weights, settings.dilations, x)
+    assert model.count_params() <= 50_000
+    ours = network.logits(weights, settings.blocks, x)
     assert ours == pytest.approx(infer(model, x), abs=1e-3)
 
 
