@@ -11,7 +11,7 @@ from common.simulator.cohorts import one
 from common.training import infer, restored
 from common.windows import window_starts
 from experiments.tracker.no_pulse import pulseless
-from hr_tracker import Stream, corpus, inference, network, track, tracking
+from hr_tracker import Stream, corpus, harmonics, inference, network, track, tracking
 from hr_tracker.settings import Settings
 from hr_tracker.train import fit
 from ppgref.io.recording import read_recording
@@ -33,6 +33,17 @@ def test_numpy_gives_keras_logits_with_under_50k_parameters():
     assert model.count_params() <= 50_000
     ours = network.logits(weights, settings.blocks, x)
     assert ours == pytest.approx(infer(model, x), abs=1e-3)
+
+
+def test_the_harmonic_block_reads_the_bins_nearest_to_an_octave_each_way():
+    grid_bpm = 20.5 + 2 * np.arange(124)
+    taps = harmonics.taps(124)
+    assert grid_bpm[taps[30]].tolist() == [40.5, 80.5, 160.5]
+    assert taps[0, 0] == taps[-1, 2] == harmonics.OUTSIDE
+    wanted_bpm = np.outer(grid_bpm, [0.5, 1, 2])
+    is_inside = (wanted_bpm > 19.5) & (wanted_bpm < 267.5)
+    assert np.array_equal(taps != harmonics.OUTSIDE, is_inside)
+    assert np.abs(grid_bpm[taps] - wanted_bpm)[is_inside].max() <= 1
 
 
 def test_training_lowers_the_loss():
