@@ -32,7 +32,6 @@ BANDS_BPM = {
 REPLAYED_S = 60
 STEADY_BPM = 3.0  # the interquartile range of a record that is replayed
 LEAST_STEADY = 0.9  # of its windows
-TOO_FAST_BPM = (280, 360)
 
 MOST_MOTION_S = 40 * 60
 
@@ -89,16 +88,6 @@ def replayed(records: list[Record]) -> list[Record]:
         for name, band_bpm in BANDS_BPM.items():
             speed = rng.uniform(*band_bpm) / np.nanmedian(record.labels)
             played.append(_at_speed(record, float(speed), name))
-    return played
-
-
-def too_fast(records: list[Record]) -> list[Record]:
-    """Each record, played above the tracker's range. Its breathing is then as fast as a pulse."""
-    rng = np.random.default_rng(0)
-    played = []
-    for record in records:
-        speed = rng.uniform(*TOO_FAST_BPM) / np.nanmedian(record.labels)
-        played.append(_at_speed(record, float(speed), record.name))
     return played
 
 

@@ -31,7 +31,6 @@ VALIDATED_SETS = [name for name in SETS if name != "spc2015"]
 INVENTED = ("invented fingers", "invented wrists", "invented noise", "invented steps")
 CHEAP_SENSORS = "cheap sensors"  # real pulses, degraded; never trained on
 NARROW_FILTERS = "narrow filters"  # for the calibration alone
-TOO_FAST = "too fast"  # the same
 FIRST_INVENTED = 10**6  # a seed beyond those of the training records
 REPLAYED_EVERY_NTH = 5  # intensive-care record
 NARROW_EVERY_NTH = 2  # the same
@@ -71,7 +70,6 @@ def _records_by_set(context: Context, simulated: int) -> dict[str, list[Record]]
         "invented noise": [decoys.no_pulse(FIRST_INVENTED + n) for n in range(simulated // 2)],
         "invented steps": steps,
         NARROW_FILTERS: narrow.filtered(to_filter),
-        TOO_FAST: sources.too_fast(patients),
     }
 
 
