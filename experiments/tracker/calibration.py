@@ -23,6 +23,7 @@ SHARES = {
     "invented wrists": 0.05,
     "invented noise": 0.02,
     "invented steps": 0.03,
+    "invented waves": 0.12,
 }
 NEVER_IN_USE = ("dropped samples", "no tracking")  # conditions
 HIDDEN_UNITS = 32

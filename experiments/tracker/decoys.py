@@ -18,6 +18,11 @@ ACCEL_NOISE_G = (0.001, 0.3)
 GRAVITY_G = (0, 0, 1)
 STEP_SIZE = (1.0, 6.0)  # times the pulse's SD
 STEP_HARMONIC = 0.6  # at most, times their fundamental
+WAVE_BPM = (35, 100)  # slow enough for a harmonic to lie in the tracker's range
+WAVE_S = 16  # short, since the first windows have the least context
+TALLEST_OVERTONE = 0.8  # times the fundamental
+ODD_SHARE = 0.5  # of the waves have no second harmonic
+WAVE_NOISE_SD = (1e-4, 0.1)
 
 
 def _log_uniform(rng: Generator, limits: tuple[float, float]) -> float:
@@ -45,3 +50,17 @@ def stepping(number: int) -> Record:
     size = _log_uniform(rng, STEP_SIZE) * finger.ppg.std() / steps.std()
     ppg = finger.ppg + size * steps[:, None]
     return replace(finger, person=f"stepping-{number}", ppg=ppg, beats_s=None)
+
+
+def overtones(number: int) -> Record:
+    """A plain wave whose second or third harmonic may pass for its rate."""
+    rng = np.random.default_rng([number, 2])
+    hr_bpm = _log_uniform(rng, WAVE_BPM)
+    phase = 2 * np.pi * hr_bpm / 60 * TIME_S[TIME_S < WAVE_S]
+    wave = np.sin(phase)
+    for order in (3,) if rng.random() < ODD_SHARE else (2, 3):
+        size = rng.uniform(0, TALLEST_OVERTONE)
+        wave += size * np.sin(order * phase + rng.uniform(0, 2 * np.pi))
+    wave += rng.normal(0, _log_uniform(rng, WAVE_NOISE_SD), len(wave))
+    labels = np.full(len(window_starts(len(wave), RATE_HZ)), hr_bpm)
+    return Record("", f"overtones-{number}", RATE_HZ, wave[:, None], hr_bpm=labels)

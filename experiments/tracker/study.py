@@ -28,7 +28,13 @@ SETS = {
 }
 VALIDATED_SETS = [name for name in SETS if name != "spc2015"]
 # Simulated, for the calibration alone.
-INVENTED = ("invented fingers", "invented wrists", "invented noise", "invented steps")
+INVENTED = (
+    "invented fingers",
+    "invented wrists",
+    "invented noise",
+    "invented steps",
+    "invented waves",
+)
 CHEAP_SENSORS = "cheap sensors"  # real pulses, degraded; never trained on
 NARROW_FILTERS = "narrow filters"  # for the calibration alone
 FIRST_INVENTED = 10**6  # a seed beyond those of the training records
@@ -69,6 +75,7 @@ def _records_by_set(context: Context, simulated: int) -> dict[str, list[Record]]
         "invented wrists": [invented.wrist(FIRST_INVENTED + n) for n in range(simulated // 4)],
         "invented noise": [decoys.no_pulse(FIRST_INVENTED + n) for n in range(simulated // 2)],
         "invented steps": steps,
+        "invented waves": [decoys.overtones(FIRST_INVENTED + n) for n in range(2 * simulated)],
         NARROW_FILTERS: narrow.filtered(to_filter),
     }
 
