@@ -8,7 +8,7 @@ import pytest
 from scipy import signal
 
 from common.simulator.cohorts import one
-from experiments.tracker import calibration, sources
+from experiments.tracker import calibration, decoys, sources
 from experiments.tracker.seeds import seed_table
 from hr_tracker import corpus, tracking, trust
 from hr_tracker.self_training import model_labelled
@@ -62,6 +62,13 @@ def test_a_replayed_pulse_has_its_label():
         peaks, _ = signal.find_peaks(record.ppg[:, 0], prominence=record.ppg.std())
         interval_s = np.median(np.diff(peaks)) / record.rate_hz
         assert 60 / interval_s == pytest.approx(np.median(record.labels), rel=0.1)
+
+
+@pytest.mark.parametrize("number", range(8))
+def test_a_wave_with_overtones_is_labelled_with_its_fundamental(number):
+    wave = decoys.overtones(number)
+    frequency_hz, power = signal.periodogram(wave.ppg[:, 0], wave.rate_hz, "hann", nfft=2**14)
+    assert wave.labels == pytest.approx(60 * frequency_hz[power.argmax()], abs=1)
 
 
 def test_an_intensive_care_label_needs_the_ecg_and_the_pressure_to_agree():
