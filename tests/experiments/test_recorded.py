@@ -343,7 +343,7 @@ def test_the_first_steps_of_a_sweeps_tracker_and_its_row_for_each_point():
     given |= {"rates_hz": [125.0] * 2, "labelled_windows": [windows] * 2}
     settings = hr_tracker.settings.Settings(steps=24)
     found = sweep_fits.tracker(settings, **given)
-    expected = {2: [6.9163, 4.0415, 3.6265, 2.5379]}[sweep_fits.TRACKER.version]
+    expected = {3: [6.8054, 5.3379, 4.0068, 3.1069]}[sweep_fits.TRACKER.version]
     assert found["first_losses"][::3] == pytest.approx(expected, abs=0.002)
     assert found["hr_bpm"].shape == (2, windows)
     begun = sweep_fits.tracker(settings, **given, first_steps_only=True)

@@ -31,6 +31,8 @@ from experiments.report import files, record, terminal
 from experiments.report.summary import Summary
 from experiments.report.verdicts import JUDGED
 from hr_tracker.features import plane_count
+from hr_tracker.settings import HARMONIC
+from hr_tracker.settings import Settings as Tracker
 from hr_tracker.tracking import shipped, weights_for
 from lowpower_hr.settings import Settings as Poster
 from pulseid.partition import TRAIN
@@ -75,6 +77,9 @@ def oracle(fold):
         case "hr_tracker.train:fit":
             first, *others = weights_for(shipped(), True)
             weights = [first[:, : plane_count(fold.settings)], *others]
+            if not fold.settings.harmonic_block:
+                kernel = 2 * (1 + Tracker().blocks.index(HARMONIC))
+                del weights[kernel : kernel + 2]  # and its bias
             return {f"weight_{n:03}": w for n, w in enumerate(weights)}
     module, name = fold.function.split(":")
     return getattr(importlib.import_module(module), name)(fold.settings, **given)
