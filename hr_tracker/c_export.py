@@ -12,7 +12,7 @@ from common.c_source import braced, define
 from common.errors import InputError
 from common.saved import MISMATCH, SavedModel
 from common.windows import STEP_S, WINDOW_S
-from hr_tracker import decode, features, frontend, harmonics, iir, inference, trust
+from hr_tracker import decode, features, frontend, harmonics, high_band, iir, inference, trust
 from hr_tracker.settings import (
     BPM,
     CONTEXT,
@@ -116,11 +116,15 @@ def _sizes(model: SavedModel, settings: Settings, tables: dict[str, np.ndarray])
         "RISE_SHARES": len(features.RISE_SHARES),
         "FFT_SAMPLES": features.FFT_SAMPLES,
         "FFT_BINS": len(tables["fft_twice_cosines"]),
+        "HIGH_BAND": high_band.HIGH_BAND,
+        "ABOVE_RANGE": high_band.ABOVE_RANGE,
+        "TOP_OCTAVE": high_band.TOP_OCTAVE,
         "CANCEL_MOTION": int(settings.cancel_motion),
         "COUNT_BEATS": int(settings.count_beats),
         "JUDGE_RHYTHM": int(settings.judge_rhythm),
         "SENSE_MOTION": int(settings.sense_motion),
         "SENSE_BANDWIDTH": int(settings.sense_bandwidth),
+        "SENSE_ABOVE_RANGE": int(settings.sense_above_range),
         "PLANES": features.plane_count(settings),
         "INPUT_BINS": len(GRID_BPM),
         "BINS": len(BPM),
@@ -154,8 +158,7 @@ def _constants(settings: Settings) -> dict[str, float]:
         "COUNT_SD_BPM": features.COUNT_SD_BPM,
         "LOWEST_LEVEL": features.LEVELS[0],
         "HIGHEST_LEVEL": features.LEVELS[1],
-        "HIGH_BAND_HZ": features.HIGH_BAND_HZ,
-        "LEAST_HIGH_BAND": features.LEAST_HIGH_BAND,
+        "LEAST_HIGH_BAND": high_band.LEAST_HIGH_BAND,
         "LOWEST_BPM": BPM[0],
         "NEAR_BPM": decode.NEAR_BPM,
         "DOUBT": DECODING.doubt,

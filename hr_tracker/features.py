@@ -65,8 +65,6 @@ COUNT_KERNEL = np.array([1, 4, 6, 4, 1]) / 16  # which smooths it
 COUNT_SD_BPM = 4.0  # of the bump that marks a counted rate
 FFT_SAMPLES = 256  # so that the context does not wrap round at the longest period
 LEVELS = (-2.5, 1.0)  # the range of log10(movement / gravity) that is told apart
-HIGH_BAND_HZ = 4.0  # and above, where a narrow filter leaves nothing
-LEAST_HIGH_BAND = 1e-5  # the smallest share of the power there that is told apart
 
 _PAST = slice(WINDOW)
 _CURRENT = slice(WINDOW, None)
@@ -214,18 +212,11 @@ def _motion_level(accel: np.ndarray) -> np.ndarray:
     return np.asarray((np.log10(ratio) - lowest) / (highest - lowest))
 
 
-def high_band_level(ppg: np.ndarray) -> np.ndarray:
-    """log10 of the share of each window's power above `HIGH_BAND_HZ`, from contexts.
-
-    A wave with no harmonics may be steps, unless the sensor's filter passes no harmonics at all.
-    The planes cannot show which, since their untapered spectra leak more than such a filter does.
-    """
+def tapered_power(ppg: np.ndarray) -> np.ndarray:
+    """Each window's power spectrum under a Hann taper, with the channels added, from contexts."""
     pulse = _detrended(ppg, axes=(2,)).sum(axis=1)
     tapered = pulse[:, _CURRENT] * np.hanning(WINDOW)
-    power = np.abs(np.fft.rfft(tapered, FFT_SAMPLES)) ** 2
-    is_high = np.fft.rfftfreq(FFT_SAMPLES, 1 / RATE_HZ) >= HIGH_BAND_HZ
-    share = power[:, is_high].sum(axis=1) / (power.sum(axis=1) + TINY)
-    return np.asarray(np.log10(share + LEAST_HIGH_BAND))
+    return np.asarray(np.abs(np.fft.rfft(tapered, FFT_SAMPLES)) ** 2)
 
 
 def plane_names(settings: Settings) -> tuple[str, ...]:

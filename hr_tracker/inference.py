@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from common.saved import SavedModel, mismatch_as_input_error
-from hr_tracker import decode, network
+from hr_tracker import decode, high_band, network
 from hr_tracker.decode import Belief
-from hr_tracker.features import high_band_level, input_planes, plane_count
+from hr_tracker.features import input_planes, plane_count
 from hr_tracker.settings import Decoding, Settings
 from hr_tracker.windows import AXES, STEPS_A_WINDOW, Windows
 
@@ -44,7 +44,7 @@ def weights_for(model: SavedModel, with_accel: bool) -> list[np.ndarray]:
 def _empty_outputs(model: SavedModel, count: int) -> Outputs:
     settings = model.settings_as("tracker", Settings)
     logits = np.zeros((count, len(settings.bpm) + 2), "float32")
-    cues = 2 * plane_count(settings) + settings.sense_bandwidth + 2
+    cues = 2 * plane_count(settings) + high_band.cue_count(settings) + 2
     return Outputs(logits, np.empty((count, cues), "float32"))
 
 
@@ -65,10 +65,8 @@ def window_outputs(model: SavedModel, windows: Windows, numbers: np.ndarray) -> 
             ppg, accel = windows.contexts(numbers[batch])
             planes = input_planes(settings, ppg, accel)
             logits[batch, :outputs] = network.logits(weights, settings.blocks, planes)
-            signal_cues = [_plane_cues(planes, logits[batch, :-2])]
-            if settings.sense_bandwidth:
-                signal_cues.append(high_band_level(ppg))
-            cues[batch, :-2] = np.column_stack(signal_cues)
+            plane_cues = _plane_cues(planes, logits[batch, :-2])
+            cues[batch, :-2] = np.column_stack([plane_cues, *high_band.cues(settings, ppg)])
     return Outputs(logits, cues)
 
 

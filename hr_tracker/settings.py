@@ -39,6 +39,7 @@ class Settings:
     sense_bandwidth: bool = chosen(
         True, "a cue of the calibration: the power above the pulse's band", before=False
     )
+    sense_above_range: bool = chosen(True, "another: a peak above the bins", before=False)
     harmonic_block: bool = chosen(True, "a block that reads an octave each way", before=False)
     cheap_sensor: float = chosen(0.3, "share of examples that get white noise", before=0.0)
     unmeasured_steps: float = chosen(0.03, "share that get steps with no trace", before=0.0)

@@ -19,6 +19,7 @@ SHARES = {
     "cheap sensors": 0.08,
     "narrow filters": 0.04,
     "replayed": 0.05,
+    "too fast": 0.005,
     "invented fingers": 0.06,
     "invented wrists": 0.05,
     "invented noise": 0.02,

@@ -14,6 +14,7 @@ from experiments.tracker.study import (
     INVENTED,
     NARROW_FILTERS,
     SETS,
+    TOO_FAST,
     Run,
     Study,
     trained_runs,
@@ -22,7 +23,7 @@ from hr_tracker import corpus
 from hr_tracker.evaluate import CONDITIONS, FIELDS
 from hr_tracker.settings import Decoding, Settings
 
-TESTED = (*SETS, "replayed", CHEAP_SENSORS, *INVENTED, NARROW_FILTERS)
+TESTED = (*SETS, "replayed", CHEAP_SENSORS, *INVENTED, NARROW_FILTERS, TOO_FAST)
 MODES = ("live", "whole")
 FEWER_INPUTS = ("no accelerometer", "one channel, accelerometer", "live, one channel")
 TIMES_REAL_TIME = 8000  # the tracker's speed on one core

@@ -142,16 +142,13 @@ static float motion_level(const hr_column *axes) {
     return (level - HR_LOWEST_LEVEL) / (HR_HIGHEST_LEVEL - HR_LOWEST_LEVEL);
 }
 
-/* log10 of the share of the window's power above HR_HIGH_BAND_HZ. It follows hr_input_planes. */
-float hr_high_band_level(hr_feature_work *work) {
-    const int bins = HR_FFT_SAMPLES / 2 + 1;
-    const int first_high = (int)ceilf(HR_HIGH_BAND_HZ * HR_FFT_SAMPLES / HR_RATE_HZ);
+/* The window's power spectrum under a Hann taper. It follows hr_input_planes. */
+const float *hr_tapered_power(hr_feature_work *work) {
     float *tapered = work->padded, *power = work->fft_power;
     for (int n = 0; n < HR_WINDOW; n++) tapered[n] = work->pulse[HR_PAST + n] * hr_taper[n];
     for (int k = 0; k < HR_FFT_BINS; k++) power[k] = 0;
     add_power(tapered, HR_WINDOW, hr_fft_twice_cosines, HR_FFT_BINS, power);
-    float share = hr_sum(power + first_high, bins - first_high) / (hr_sum(power, bins) + HR_TINY);
-    return log10f(share + HR_LEAST_HIGH_BAND);
+    return power;
 }
 
 void hr_input_planes(hr_tracker *tracker) {

@@ -24,9 +24,13 @@ float hr_high_and_low(const hr_section *section, hr_section_state *state, float 
 void hr_clean(const hr_frontend *frontend, hr_feature_work *work);
 void hr_convolve_mirrored(const float *x, const float *kernel, int taps, float *y);
 void hr_input_planes(hr_tracker *tracker);
-float hr_high_band_level(hr_feature_work *work);
+const float *hr_tapered_power(hr_feature_work *work);
 float hr_upright_slope(const float *window, float *slope);
 void hr_count_rises(const float *slope, float least_share, float *hr_bpm, float *unevenness);
+
+/* hr_high_band.c */
+float hr_high_band_level(const float *power);
+float hr_peak_above_range(const float *power);
 
 /* hr_network.c */
 void hr_logits(hr_tracker *tracker, const hr_network *network);

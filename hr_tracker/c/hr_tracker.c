@@ -23,13 +23,17 @@ int hr_tracker_push(hr_tracker *tracker, const float *ppg, const float *accel,
     int has_accel = count_with_signal(frontend->columns + HR_MOST_CHANNELS, HR_AXES) > 0;
 
     hr_input_planes(tracker);
-    float high_band = HR_SENSE_BANDWIDTH ? hr_high_band_level(&tracker->work.features) : 0;
+    const float *power = hr_tapered_power(&tracker->work.features);
+    float high_band_level = hr_high_band_level(power);
+    float peak_above_range = hr_peak_above_range(power);
     hr_logits(tracker, has_accel ? &hr_with_accel : &hr_ppg_alone);
     hr_decoded decoded = hr_decode(tracker, channels > 0);
     float *cues = tracker->work.decode.cues;
-    if (HR_SENSE_BANDWIDTH) cues[HR_CUES - 3] = high_band;
-    cues[HR_CUES - 2] = (float)has_accel;
-    cues[HR_CUES - 1] = (float)(channels > 1);
+    int next = HR_CUES - HR_SENSE_BANDWIDTH - HR_SENSE_ABOVE_RANGE - 2;
+    if (HR_SENSE_BANDWIDTH) cues[next++] = high_band_level;
+    if (HR_SENSE_ABOVE_RANGE) cues[next++] = peak_above_range;
+    cues[next++] = (float)has_accel;
+    cues[next] = (float)(channels > 1);
     hr_judge(cues, decoded, estimate);
 
     estimate->start_s = frontend->windows * HR_STEP_S;

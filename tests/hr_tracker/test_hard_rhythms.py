@@ -8,7 +8,7 @@ from scipy import interpolate, signal
 
 import ppgref
 from common.beats import heart_rate
-from hr_tracker import features, rhythm
+from hr_tracker import features, high_band, rhythm
 
 RATE_HZ = 100
 TIME_S = np.arange(60 * RATE_HZ) / RATE_HZ
@@ -138,9 +138,18 @@ def test_quick_breathing_under_a_smooth_pulse_is_not_the_pulse(hr_bpm, breaths_a
 def test_the_high_band_is_empty_only_behind_a_narrow_filter():
     broad = pulse([0.7])
     contexts = np.stack([broad, narrowly_filtered(broad)])[:, None, 1000:2600:8]
-    of_broad, of_narrow = features.high_band_level(contexts)
+    of_broad, of_narrow = high_band.level(features.tapered_power(contexts))
     assert of_broad > -2
-    assert of_narrow == pytest.approx(np.log10(features.LEAST_HIGH_BAND), abs=0.3)
+    assert of_narrow == pytest.approx(np.log10(high_band.LEAST_HIGH_BAND), abs=0.3)
+
+
+def test_a_pulse_above_the_range_stands_out_and_neither_a_harmonic_nor_noise_does():
+    breathing = np.sin(2 * np.pi * TIME_S)
+    noise = np.random.default_rng(0).normal(size=len(TIME_S))
+    signals = [pulse([60 / 310]) + breathing, pulse([60 / 155]), pulse([60 / 75]), noise]
+    contexts = np.stack(signals)[:, None, 1000:2600:8]
+    too_fast, *others = high_band.peak_above_range(features.tapered_power(contexts))
+    assert max(others) < 0.1 < too_fast
 
 
 @pytest.mark.parametrize("a_minute", [12, 20, 30])
