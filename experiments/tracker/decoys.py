@@ -7,6 +7,7 @@ import numpy as np
 from common.datasets.record import Record
 from common.simulator.noise import Generator
 from common.windows import window_starts
+from experiments.tracker.sources import TOO_FAST_BPM
 from hr_tracker import invented
 from hr_tracker.invented import RATE_HZ, SECONDS
 from hr_tracker.waves import STEPS_A_MINUTE
@@ -23,6 +24,10 @@ WAVE_S = 16  # short, since the first windows have the least context
 TALLEST_OVERTONE = 0.8  # times the fundamental
 ODD_SHARE = 0.5  # of the waves have no second harmonic
 WAVE_NOISE_SD = (1e-4, 0.1)
+BREATHS_A_MINUTE = (35, 110)  # under a pulse that is too fast
+BREATH_SIZE = (0.5, 8.0)  # times that pulse
+BREATH_HARMONIC = 0.5  # at most, times their fundamental
+TOO_FAST_NOISE_SD = (1e-3, 0.1)
 
 
 def _log_uniform(rng: Generator, limits: tuple[float, float]) -> float:
@@ -64,3 +69,18 @@ def overtones(number: int) -> Record:
     wave += rng.normal(0, _log_uniform(rng, WAVE_NOISE_SD), len(wave))
     labels = np.full(len(window_starts(len(wave), RATE_HZ)), hr_bpm)
     return Record("", f"overtones-{number}", RATE_HZ, wave[:, None], hr_bpm=labels)
+
+
+def breathing(number: int) -> Record:
+    """Quick breathing, which is in the tracker's range, over a pulse that is above it."""
+    rng = np.random.default_rng([number, 3])
+    time_s = TIME_S[TIME_S < WAVE_S]
+    hr_bpm = rng.uniform(*TOO_FAST_BPM)
+    pulse = np.sin(2 * np.pi * hr_bpm / 60 * time_s)
+    phase = 2 * np.pi * _log_uniform(rng, BREATHS_A_MINUTE) / 60 * time_s
+    harmonic = np.sin(2 * phase + rng.uniform(0, 2 * np.pi))
+    breaths = np.sin(phase) + rng.uniform(0, BREATH_HARMONIC) * harmonic
+    noise = rng.normal(0, _log_uniform(rng, TOO_FAST_NOISE_SD), len(time_s))
+    ppg = pulse + _log_uniform(rng, BREATH_SIZE) * breaths + noise
+    labels = np.full(len(window_starts(len(ppg), RATE_HZ)), hr_bpm)
+    return Record("", f"breathing-{number}", RATE_HZ, ppg[:, None], hr_bpm=labels)

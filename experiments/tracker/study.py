@@ -34,6 +34,7 @@ INVENTED = (
     "invented noise",
     "invented steps",
     "invented waves",
+    "invented breathing",
 )
 CHEAP_SENSORS = "cheap sensors"  # real pulses, degraded; never trained on
 NARROW_FILTERS = "narrow filters"  # for the calibration alone
@@ -77,6 +78,7 @@ def _records_by_set(context: Context, simulated: int) -> dict[str, list[Record]]
         "invented noise": [decoys.no_pulse(FIRST_INVENTED + n) for n in range(simulated // 2)],
         "invented steps": steps,
         "invented waves": [decoys.overtones(FIRST_INVENTED + n) for n in range(2 * simulated)],
+        "invented breathing": [decoys.breathing(FIRST_INVENTED + n) for n in range(simulated)],
         NARROW_FILTERS: narrow.filtered(to_filter),
         TOO_FAST: sources.too_fast(patients),
     }
