@@ -159,6 +159,8 @@ def _constants(settings: Settings) -> dict[str, float]:
         "LOWEST_LEVEL": features.LEVELS[0],
         "HIGHEST_LEVEL": features.LEVELS[1],
         "LEAST_HIGH_BAND": high_band.LEAST_HIGH_BAND,
+        "APART_HZ": high_band.APART_HZ,
+        "NOISE_SHARE": high_band.NOISE_SHARE,
         "LOWEST_BPM": BPM[0],
         "NEAR_BPM": decode.NEAR_BPM,
         "DOUBT": DECODING.doubt,

@@ -11,6 +11,8 @@ from hr_tracker.settings import BPM, RATE_HZ, Settings
 HIGH_BAND_HZ = 4.0  # and above, where a narrow filter leaves nothing
 LEAST_HIGH_BAND = 1e-5  # the smallest share of the power there that is told apart
 TOP_BIN_HZ = BPM[-1] / 60
+APART_HZ = 0.15  # a peak this far from a harmonic is no part of it
+NOISE_SHARE = 0.06  # which the tallest peak of white noise seldom passes
 
 # Where each band starts in the spectrum.
 _HZ = np.fft.rfftfreq(FFT_SAMPLES, 1 / RATE_HZ)
@@ -28,28 +30,32 @@ def level(power: np.ndarray) -> np.ndarray:
     return np.asarray(np.log10(share + LEAST_HIGH_BAND))
 
 
-def peak_above_range(power: np.ndarray) -> np.ndarray:
-    """The tallest peak above the bins, as a share of the power from their top octave upwards.
+def peak_above_range(power: np.ndarray, hr_bpm: np.ndarray) -> np.ndarray:
+    """How far the tallest peak above the bins stands out, unless it is a harmonic of `hr_bpm`.
 
-    It is large for a pulse too fast for the bins, whose breathing could pass for the pulse. It is
-    small for noise, and for a harmonic, since the one before it counts in that power too.
+    It does where the pulse is too fast for the bins, and `hr_bpm` is the rate of the breathing.
     """
-    peak = power[:, ABOVE_RANGE:].max(axis=1)
-    beside_it = power[:, TOP_OCTAVE:].sum(axis=1)
-    floor = LEAST_HIGH_BAND * power.sum(axis=1) + TINY  # or rounding would make the peak
-    return np.asarray(peak / (beside_it + floor))
+    above_range = power[:, ABOVE_RANGE:]
+    least = LEAST_HIGH_BAND * power.sum(axis=1) + TINY  # or rounding would make the peak
+    share = above_range.max(axis=1) / (power[:, TOP_OCTAVE:].sum(axis=1) + least)
+
+    peak_hz = _HZ[ABOVE_RANGE + above_range.argmax(axis=1)]
+    rate_hz = hr_bpm / 60
+    harmonic_hz = rate_hz * np.floor(peak_hz / rate_hz + 0.5)
+    apart = np.minimum(np.abs(peak_hz - harmonic_hz) / APART_HZ, 1)
+    return np.asarray(np.maximum(share * apart**2 - NOISE_SHARE, 0))
 
 
 def cue_count(settings: Settings) -> int:
     return settings.sense_bandwidth + settings.sense_above_range
 
 
-def cues(settings: Settings, ppg: np.ndarray) -> list[np.ndarray]:
-    """Those that a model of these `settings` was calibrated with, from contexts."""
+def cues(settings: Settings, ppg: np.ndarray, hr_bpm: np.ndarray) -> list[np.ndarray]:
+    """Those that a model was calibrated with, from contexts and each one's likeliest rate."""
     power = tapered_power(ppg)
     found = []
     if settings.sense_bandwidth:
         found.append(level(power))
     if settings.sense_above_range:
-        found.append(peak_above_range(power))
+        found.append(peak_above_range(power, hr_bpm))
     return found

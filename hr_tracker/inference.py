@@ -65,8 +65,10 @@ def window_outputs(model: SavedModel, windows: Windows, numbers: np.ndarray) -> 
             ppg, accel = windows.contexts(numbers[batch])
             planes = input_planes(settings, ppg, accel)
             logits[batch, :outputs] = network.logits(weights, settings.blocks, planes)
-            plane_cues = _plane_cues(planes, logits[batch, :-2])
-            cues[batch, :-2] = np.column_stack([plane_cues, *high_band.cues(settings, ppg)])
+            bin_logits = logits[batch, :-2]
+            likeliest_bpm = settings.bpm[bin_logits.argmax(axis=1)]
+            band_cues = high_band.cues(settings, ppg, likeliest_bpm)
+            cues[batch, :-2] = np.column_stack([_plane_cues(planes, bin_logits), *band_cues])
     return Outputs(logits, cues)
 
 

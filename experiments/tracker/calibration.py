@@ -19,13 +19,13 @@ SHARES = {
     "cheap sensors": 0.08,
     "narrow filters": 0.04,
     "replayed": 0.05,
-    "too fast": 0.01,
     "invented fingers": 0.06,
     "invented wrists": 0.05,
     "invented noise": 0.02,
     "invented steps": 0.03,
     "invented waves": 0.12,
     "invented breathing": 0.02,
+    "invented sharp beats": 0.03,
 }
 NEVER_IN_USE = ("dropped samples", "no tracking")  # conditions
 HIDDEN_UNITS = 32

@@ -1,13 +1,13 @@
-"""Simulated records that tempt the network to a wrong rate, so that the calibration doubts it."""
+"""Simulated records that tempt the network, so that the calibration learns when to doubt it."""
 
 from dataclasses import replace
 
 import numpy as np
 
+from common.beats import heart_rate
 from common.datasets.record import Record
 from common.simulator.noise import Generator
 from common.windows import window_starts
-from experiments.tracker.sources import TOO_FAST_BPM
 from hr_tracker import invented
 from hr_tracker.invented import RATE_HZ, SECONDS
 from hr_tracker.waves import STEPS_A_MINUTE
@@ -24,10 +24,16 @@ WAVE_S = 16  # short, since the first windows have the least context
 TALLEST_OVERTONE = 0.8  # times the fundamental
 ODD_SHARE = 0.5  # of the waves have no second harmonic
 WAVE_NOISE_SD = (1e-4, 0.1)
-BREATHS_A_MINUTE = (35, 110)  # under a pulse that is too fast
+TOO_FAST_BPM = (280, 350)  # above the bins, as far as the anti-alias filter passes a pulse
+BREATHS_A_MINUTE = (35, 110)  # over such a pulse
 BREATH_SIZE = (0.5, 8.0)  # times that pulse
 BREATH_HARMONIC = 0.5  # at most, times their fundamental
 TOO_FAST_NOISE_SD = (1e-3, 0.1)
+SHARP_BPM = (55, 175)
+SHARP_SD_S = (0.02, 0.07)  # of a beat's bell
+ECHO = 0.6  # at most, times the beat
+ECHO_DELAY_S = (0.15, 0.35)
+JITTER = 0.03  # at most: the intervals' SD over their mean
 
 
 def _log_uniform(rng: Generator, limits: tuple[float, float]) -> float:
@@ -84,3 +90,21 @@ def breathing(number: int) -> Record:
     ppg = pulse + _log_uniform(rng, BREATH_SIZE) * breaths + noise
     labels = np.full(len(window_starts(len(ppg), RATE_HZ)), hr_bpm)
     return Record("", f"breathing-{number}", RATE_HZ, ppg[:, None], hr_bpm=labels)
+
+
+def sharp(number: int) -> Record:
+    """Narrow beats, whose tall harmonics above the range are no second, faster pulse."""
+    rng = np.random.default_rng([number, 4])
+    time_s = TIME_S[TIME_S < WAVE_S]
+    interval_s = 60 / _log_uniform(rng, SHARP_BPM)
+    count = round(WAVE_S / interval_s) + 4
+    intervals_s = rng.normal(interval_s, rng.uniform(0, JITTER) * interval_s, count)
+    beats_s = np.cumsum(intervals_s) - rng.uniform(2, 3) * interval_s
+    since_s = time_s[:, None] - beats_s
+    sd_s = rng.uniform(*SHARP_SD_S)
+    beats = np.exp(-((since_s / sd_s) ** 2) / 2)
+    echoes = np.exp(-(((since_s - rng.uniform(*ECHO_DELAY_S)) / (2 * sd_s)) ** 2) / 2)
+    ppg = (beats + rng.uniform(0, ECHO) * echoes).sum(axis=1)
+    ppg += rng.normal(0, _log_uniform(rng, WAVE_NOISE_SD), len(ppg))
+    labels = heart_rate(beats_s, window_starts(len(ppg), RATE_HZ) / RATE_HZ)
+    return Record("", f"sharp-{number}", RATE_HZ, ppg[:, None], hr_bpm=labels)

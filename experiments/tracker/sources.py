@@ -29,7 +29,6 @@ BANDS_BPM = {
     "232 to 260": (232, 260),
     "290 to 340": (290, 340),
 }
-TOO_FAST_BPM = (280, 350)  # above the bins, as far as the anti-alias filter passes a pulse
 REPLAYED_S = 60
 STEADY_BPM = 3.0  # the interquartile range of a record that is replayed
 LEAST_STEADY = 0.9  # of its windows
@@ -89,16 +88,6 @@ def replayed(records: list[Record]) -> list[Record]:
         for name, band_bpm in BANDS_BPM.items():
             speed = rng.uniform(*band_bpm) / np.nanmedian(record.labels)
             played.append(_at_speed(record, float(speed), name))
-    return played
-
-
-def too_fast(records: list[Record]) -> list[Record]:
-    """Each steady record, played so fast that its breathing is in the tracker's range."""
-    rng = np.random.default_rng(1)
-    played = []
-    for record in filter(_is_steady, records):
-        speed = rng.uniform(*TOO_FAST_BPM) / np.nanmedian(record.labels)
-        played.append(_at_speed(record, float(speed), record.name))
     return played
 
 

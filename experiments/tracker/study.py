@@ -35,10 +35,10 @@ INVENTED = (
     "invented steps",
     "invented waves",
     "invented breathing",
+    "invented sharp beats",
 )
 CHEAP_SENSORS = "cheap sensors"  # real pulses, degraded; never trained on
 NARROW_FILTERS = "narrow filters"  # for the calibration alone
-TOO_FAST = "too fast"  # the same
 FIRST_INVENTED = 10**6  # a seed beyond those of the training records
 REPLAYED_EVERY_NTH = 5  # intensive-care record
 NARROW_EVERY_NTH = 2  # the same
@@ -79,8 +79,8 @@ def _records_by_set(context: Context, simulated: int) -> dict[str, list[Record]]
         "invented steps": steps,
         "invented waves": [decoys.overtones(FIRST_INVENTED + n) for n in range(2 * simulated)],
         "invented breathing": [decoys.breathing(FIRST_INVENTED + n) for n in range(simulated)],
+        "invented sharp beats": [decoys.sharp(FIRST_INVENTED + n) for n in range(simulated)],
         NARROW_FILTERS: narrow.filtered(to_filter),
-        TOO_FAST: sources.too_fast(patients),
     }
 
 

@@ -14,7 +14,6 @@ from experiments.tracker.study import (
     INVENTED,
     NARROW_FILTERS,
     SETS,
-    TOO_FAST,
     Run,
     Study,
     trained_runs,
@@ -23,7 +22,7 @@ from hr_tracker import corpus
 from hr_tracker.evaluate import CONDITIONS, FIELDS
 from hr_tracker.settings import Decoding, Settings
 
-TESTED = (*SETS, "replayed", CHEAP_SENSORS, *INVENTED, NARROW_FILTERS, TOO_FAST)
+TESTED = (*SETS, "replayed", CHEAP_SENSORS, *INVENTED, NARROW_FILTERS)
 MODES = ("live", "whole")
 FEWER_INPUTS = ("no accelerometer", "one channel, accelerometer", "live, one channel")
 TIMES_REAL_TIME = 8000  # the tracker's speed on one core

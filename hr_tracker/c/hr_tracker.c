@@ -23,15 +23,13 @@ int hr_tracker_push(hr_tracker *tracker, const float *ppg, const float *accel,
     int has_accel = count_with_signal(frontend->columns + HR_MOST_CHANNELS, HR_AXES) > 0;
 
     hr_input_planes(tracker);
-    const float *power = hr_tapered_power(&tracker->work.features);
-    float high_band_level = hr_high_band_level(power);
-    float peak_above_range = hr_peak_above_range(power);
+    hr_high_band band = hr_measure_high_band(hr_tapered_power(&tracker->work.features));
     hr_logits(tracker, has_accel ? &hr_with_accel : &hr_ppg_alone);
     hr_decoded decoded = hr_decode(tracker, channels > 0);
     float *cues = tracker->work.decode.cues;
     int next = HR_CUES - HR_SENSE_BANDWIDTH - HR_SENSE_ABOVE_RANGE - 2;
-    if (HR_SENSE_BANDWIDTH) cues[next++] = high_band_level;
-    if (HR_SENSE_ABOVE_RANGE) cues[next++] = peak_above_range;
+    if (HR_SENSE_BANDWIDTH) cues[next++] = band.level;
+    if (HR_SENSE_ABOVE_RANGE) cues[next++] = hr_peak_above_range(band, tracker->logits);
     cues[next++] = (float)has_accel;
     cues[next] = (float)(channels > 1);
     hr_judge(cues, decoded, estimate);
