@@ -143,13 +143,35 @@ def test_the_high_band_is_empty_only_behind_a_narrow_filter():
     assert of_narrow == pytest.approx(np.log10(high_band.LEAST_HIGH_BAND), abs=0.3)
 
 
+def sharp_pulse(hr_bpm):
+    """Its harmonics are about as tall as its fundamental."""
+    return np.maximum(np.sin(2 * np.pi * hr_bpm / 60 * TIME_S), 0) ** 8
+
+
 def test_a_pulse_above_the_range_stands_out_and_neither_a_harmonic_nor_noise_does():
     breathing = np.sin(2 * np.pi * TIME_S)
     noise = np.random.default_rng(0).normal(size=len(TIME_S))
-    signals = [pulse([60 / 310]) + breathing, pulse([60 / 155]), pulse([60 / 75]), noise]
-    contexts = np.stack(signals)[:, None, 1000:2600:8]
-    too_fast, *others = high_band.peak_above_range(features.tapered_power(contexts))
-    assert max(others) < 0.1 < too_fast
+    signals = [pulse([60 / 320]) + breathing, sharp_pulse(150), sharp_pulse(92), noise]
+    power = features.tapered_power(np.stack(signals)[:, None, 1000:2600:8])
+    too_fast, *others = high_band.peak_above_range(power, np.array([60, 150, 92, 70]))
+    assert too_fast > 0.1
+    assert others == pytest.approx([0, 0, 0], abs=0.02)
+
+
+@BOTH
+@pytest.mark.parametrize("breaths_a_minute", [45, 60, 80])
+@pytest.mark.parametrize("hr_bpm", [290, 335])
+def test_breathing_over_a_pulse_above_the_range_gets_no_rate(hr_bpm, breaths_a_minute, live):
+    too_fast = pulse([60 / hr_bpm])
+    breathing = 2 * too_fast.std() * np.sin(2 * np.pi * breaths_a_minute / 60 * TIME_S)
+    assert np.isnan(ppgref.track(too_fast + breathing, RATE_HZ, live=live).hr_bpm).all()
+
+
+@BOTH
+@pytest.mark.parametrize("hr_bpm", [70, 90, 100, 140, 160])
+def test_a_sharp_pulse_with_a_tall_harmonic_above_the_range_gets_its_rate(hr_bpm, live):
+    found = ppgref.track(sharp_pulse(hr_bpm), RATE_HZ, live=live)
+    assert (np.abs(found.hr_bpm - hr_bpm) < 2).mean() > 0.9
 
 
 @pytest.mark.parametrize("a_minute", [12, 20, 30])

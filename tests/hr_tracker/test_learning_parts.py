@@ -71,6 +71,16 @@ def test_a_wave_with_overtones_is_labelled_with_its_fundamental(number):
     assert wave.labels == pytest.approx(60 * frequency_hz[power.argmax()], abs=1)
 
 
+@pytest.mark.parametrize("number", range(8))
+def test_sharp_beats_are_labelled_with_their_rate(number):
+    beats = decoys.sharp(number)
+    ppg = beats.ppg[:, 0]
+    apart = 0.8 * beats.rate_hz * 60 / decoys.SHARP_BPM[1]
+    peaks, _ = signal.find_peaks(ppg, height=0.8 * np.percentile(ppg, 98), distance=apart)
+    interval_s = np.median(np.diff(peaks)) / beats.rate_hz
+    assert beats.labels == pytest.approx(60 / interval_s, rel=0.06)
+
+
 def test_an_intensive_care_label_needs_the_ecg_and_the_pressure_to_agree():
     slow, fast = (one("", f"p{bpm}", 120, 125.0, hr_bpm=(bpm, bpm)) for bpm in (60, 100))
     (kept,) = sources.intensive_care([slow, slow, replace(fast, abp=slow.abp)])
