@@ -103,8 +103,8 @@ def _fold(record: Record, has_neurokit: bool) -> Fold:
     arrays: Arrays = {"ppg": record.ppg, "true_s": scores.reference_beats_s(record)}
     if record.accel is not None:
         arrays["accel"] = record.accel
-    # The weights are among the settings so that a new tracker never meets a stored result.
-    settings = {"has_neurokit": has_neurokit, "weights": shipped().weights}
+    # The tracker is among the settings so that a new one never meets a stored result.
+    settings = {"has_neurokit": has_neurokit, "tracker": shipped()}
     cost_s = len(record.ppg) / record.rate_hz / SIGNAL_S_A_SECOND
     function = "experiments.tracker.beat_methods:run"
     return Fold(function, settings, Data(**arrays), {"rate_hz": record.rate_hz}, cost_s)

@@ -37,8 +37,8 @@ def plan(context: Context) -> Plan:
 def _fold(record: Record) -> Fold:
     assert record.breathing is not None
     rivals = [name for name in RIVALS if find_spec(name.lower())]
-    # The weights are among the settings so that a new tracker never meets a stored result.
-    settings = {"rivals": rivals, "weights": shipped().weights}
+    # The tracker is among the settings so that a new one never meets a stored result.
+    settings = {"rivals": rivals, "tracker": shipped()}
     data = Data(ppg=record.ppg, chest=record.breathing)
     cost_s = len(record.ppg) / record.rate_hz / SIGNAL_S_A_SECOND
     function = "experiments.tracker.breathing_methods:run"
