@@ -21,6 +21,7 @@ STEP_SIZE = (1.0, 6.0)  # times the pulse's SD
 STEP_HARMONIC = 0.6  # at most, times their fundamental
 WAVE_BPM = (35, 100)  # slow enough for a harmonic to lie in the tracker's range
 WAVE_S = 16  # short, since the first windows have the least context
+WAVE_TIME_S = TIME_S[TIME_S < WAVE_S]
 TALLEST_OVERTONE = 0.8  # times the fundamental
 ODD_SHARE = 0.5  # of the waves have no second harmonic
 WAVE_NOISE_SD = (1e-4, 0.1)
@@ -40,6 +41,12 @@ def _log_uniform(rng: Generator, limits: tuple[float, float]) -> float:
     return float(np.exp(rng.uniform(*np.log(limits))))
 
 
+def _with_second_harmonic(rng: Generator, phase: np.ndarray, tallest: float) -> np.ndarray:
+    """A sine, and its second harmonic at a random phase and up to `tallest` times its size."""
+    harmonic = np.sin(2 * phase + rng.uniform(0, 2 * np.pi))
+    return np.asarray(np.sin(phase) + rng.uniform(0, tallest) * harmonic)
+
+
 def no_pulse(number: int) -> Record:
     """A slow sensor off the skin, whose accelerometer is noise too. Every rate is wrong."""
     rng = np.random.default_rng(number)
@@ -56,8 +63,7 @@ def stepping(number: int) -> Record:
     rng = np.random.default_rng([number, 1])
     finger = invented.resting(number)
     phase = 2 * np.pi * rng.uniform(*STEPS_A_MINUTE) / 60 * TIME_S
-    harmonic = np.sin(2 * phase + rng.uniform(0, 2 * np.pi))
-    steps = np.sin(phase) + rng.uniform(0, STEP_HARMONIC) * harmonic
+    steps = _with_second_harmonic(rng, phase, STEP_HARMONIC)
     size = _log_uniform(rng, STEP_SIZE) * finger.ppg.std() / steps.std()
     ppg = finger.ppg + size * steps[:, None]
     return replace(finger, person=f"stepping-{number}", ppg=ppg, beats_s=None)
@@ -67,7 +73,7 @@ def overtones(number: int) -> Record:
     """A plain wave whose second or third harmonic may pass for its rate."""
     rng = np.random.default_rng([number, 2])
     hr_bpm = _log_uniform(rng, WAVE_BPM)
-    phase = 2 * np.pi * hr_bpm / 60 * TIME_S[TIME_S < WAVE_S]
+    phase = 2 * np.pi * hr_bpm / 60 * WAVE_TIME_S
     wave = np.sin(phase)
     for order in (3,) if rng.random() < ODD_SHARE else (2, 3):
         size = rng.uniform(0, TALLEST_OVERTONE)
@@ -80,13 +86,11 @@ def overtones(number: int) -> Record:
 def breathing(number: int) -> Record:
     """Quick breathing, which is in the tracker's range, over a pulse that is above it."""
     rng = np.random.default_rng([number, 3])
-    time_s = TIME_S[TIME_S < WAVE_S]
     hr_bpm = rng.uniform(*TOO_FAST_BPM)
-    pulse = np.sin(2 * np.pi * hr_bpm / 60 * time_s)
-    phase = 2 * np.pi * _log_uniform(rng, BREATHS_A_MINUTE) / 60 * time_s
-    harmonic = np.sin(2 * phase + rng.uniform(0, 2 * np.pi))
-    breaths = np.sin(phase) + rng.uniform(0, BREATH_HARMONIC) * harmonic
-    noise = rng.normal(0, _log_uniform(rng, TOO_FAST_NOISE_SD), len(time_s))
+    pulse = np.sin(2 * np.pi * hr_bpm / 60 * WAVE_TIME_S)
+    phase = 2 * np.pi * _log_uniform(rng, BREATHS_A_MINUTE) / 60 * WAVE_TIME_S
+    breaths = _with_second_harmonic(rng, phase, BREATH_HARMONIC)
+    noise = rng.normal(0, _log_uniform(rng, TOO_FAST_NOISE_SD), len(WAVE_TIME_S))
     ppg = pulse + _log_uniform(rng, BREATH_SIZE) * breaths + noise
     labels = np.full(len(window_starts(len(ppg), RATE_HZ)), hr_bpm)
     return Record("", f"breathing-{number}", RATE_HZ, ppg[:, None], hr_bpm=labels)
@@ -95,12 +99,11 @@ def breathing(number: int) -> Record:
 def sharp(number: int) -> Record:
     """Narrow beats, whose tall harmonics above the range are no second, faster pulse."""
     rng = np.random.default_rng([number, 4])
-    time_s = TIME_S[TIME_S < WAVE_S]
     interval_s = 60 / _log_uniform(rng, SHARP_BPM)
     count = round(WAVE_S / interval_s) + 4
     intervals_s = rng.normal(interval_s, rng.uniform(0, JITTER) * interval_s, count)
     beats_s = np.cumsum(intervals_s) - rng.uniform(2, 3) * interval_s
-    since_s = time_s[:, None] - beats_s
+    since_s = WAVE_TIME_S[:, None] - beats_s
     sd_s = rng.uniform(*SHARP_SD_S)
     beats = np.exp(-((since_s / sd_s) ** 2) / 2)
     echoes = np.exp(-(((since_s - rng.uniform(*ECHO_DELAY_S)) / (2 * sd_s)) ** 2) / 2)
