@@ -160,6 +160,7 @@ def _constants(settings: Settings) -> dict[str, float]:
         "HIGHEST_LEVEL": features.LEVELS[1],
         "LEAST_HIGH_BAND": high_band.LEAST_HIGH_BAND,
         "APART_HZ": high_band.APART_HZ,
+        "HARMONIC_GROWTH": high_band.HARMONIC_GROWTH,
         "NOISE_SHARE": high_band.NOISE_SHARE,
         "LOWEST_BPM": BPM[0],
         "NEAR_BPM": decode.NEAR_BPM,

@@ -12,6 +12,7 @@ HIGH_BAND_HZ = 4.0  # and above, where a narrow filter leaves nothing
 LEAST_HIGH_BAND = 1e-5  # the smallest share of the power there that is told apart
 TOP_BIN_HZ = BPM[-1] / 60
 APART_HZ = 0.15  # a peak this far from a harmonic is no part of it
+HARMONIC_GROWTH = 2.0  # a harmonic's power at most, over that of the taller of the two below it
 NOISE_SHARE = 0.06  # which the tallest peak of white noise seldom passes
 
 # Where each band starts in the spectrum.
@@ -34,16 +35,31 @@ def peak_above_range(power: np.ndarray, hr_bpm: np.ndarray) -> np.ndarray:
     """How far the tallest peak above the bins stands out, unless it is a harmonic of `hr_bpm`.
 
     It does where the pulse is too fast for the bins, and `hr_bpm` is the rate of the breathing.
+    A harmonic lies at a multiple of the rate, and has lower harmonics under it.
     """
-    above_range = power[:, ABOVE_RANGE:]
-    least = LEAST_HIGH_BAND * power.sum(axis=1) + TINY  # or rounding would make the peak
-    share = above_range.max(axis=1) / (power[:, TOP_OCTAVE:].sum(axis=1) + least)
+    windows = np.arange(len(power))
+    peak = ABOVE_RANGE + power[:, ABOVE_RANGE:].argmax(axis=1)
+    height = power[windows, peak]
 
-    peak_hz = _HZ[ABOVE_RANGE + above_range.argmax(axis=1)]
     rate_hz = hr_bpm / 60
-    harmonic_hz = rate_hz * np.floor(peak_hz / rate_hz + 0.5)
-    apart = np.minimum(np.abs(peak_hz - harmonic_hz) / APART_HZ, 1)
-    return np.asarray(np.maximum(share * apart**2 - NOISE_SHARE, 0))
+    order = np.floor(_HZ[peak] / rate_hz + 0.5).astype(int)
+    apart = np.minimum(np.abs(_HZ[peak] - order * rate_hz) / APART_HZ, 1)
+    off_a_multiple = height * apart**2
+
+    one_below = power[windows, _lower_harmonic(peak, order, 1)]
+    two_below = power[windows, _lower_harmonic(peak, order, 2)]  # a wave may lack the even ones
+    above_the_series = height - HARMONIC_GROWTH * np.maximum(one_below, two_below)
+
+    least = LEAST_HIGH_BAND * power.sum(axis=1) + TINY  # or rounding would make the peak
+    unexplained = np.maximum(off_a_multiple, above_the_series)
+    share = unexplained / (power[:, TOP_OCTAVE:].sum(axis=1) + least)
+    return np.asarray(np.maximum(share - NOISE_SHARE, 0))
+
+
+def _lower_harmonic(peak: np.ndarray, order: np.ndarray, below: int) -> np.ndarray:
+    """The bin of the harmonic so many `below` the one at `peak`, or else of the fundamental."""
+    lower_order = np.maximum(order - below, 1)
+    return np.asarray((peak * lower_order + order // 2) // order)
 
 
 def cue_count(settings: Settings) -> int:
@@ -52,6 +68,8 @@ def cue_count(settings: Settings) -> int:
 
 def cues(settings: Settings, ppg: np.ndarray, hr_bpm: np.ndarray) -> list[np.ndarray]:
     """Those that a model was calibrated with, from contexts and each one's likeliest rate."""
+    if not cue_count(settings):
+        return []
     power = tapered_power(ppg)
     found = []
     if settings.sense_bandwidth:

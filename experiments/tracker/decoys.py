@@ -29,6 +29,9 @@ TOO_FAST_BPM = (280, 350)  # above the bins, as far as the anti-alias filter pas
 BREATHS_A_MINUTE = (35, 110)  # over such a pulse
 BREATH_SIZE = (0.5, 8.0)  # times that pulse
 BREATH_HARMONIC = 0.5  # at most, times their fundamental
+BREATH_THIRD_HARMONIC = 0.15  # the same
+HEIGHT_SWING = 0.5  # at most: how far a breath changes the pulse's height
+PHASE_SWING = 1.0  # and its phase, in radians
 TOO_FAST_NOISE_SD = (1e-3, 0.1)
 SHARP_BPM = (55, 175)
 SHARP_SD_S = (0.02, 0.07)  # of a beat's bell
@@ -41,10 +44,10 @@ def _log_uniform(rng: Generator, limits: tuple[float, float]) -> float:
     return float(np.exp(rng.uniform(*np.log(limits))))
 
 
-def _with_second_harmonic(rng: Generator, phase: np.ndarray, tallest: float) -> np.ndarray:
-    """A sine, and its second harmonic at a random phase and up to `tallest` times its size."""
-    harmonic = np.sin(2 * phase + rng.uniform(0, 2 * np.pi))
-    return np.asarray(np.sin(phase) + rng.uniform(0, tallest) * harmonic)
+def _random_sine(rng: Generator, phase: np.ndarray, tallest: float) -> np.ndarray:
+    """A sine of `phase`, with a random shift and a size of up to `tallest`."""
+    sine = np.sin(phase + rng.uniform(0, 2 * np.pi))
+    return np.asarray(rng.uniform(0, tallest) * sine)
 
 
 def no_pulse(number: int) -> Record:
@@ -63,7 +66,7 @@ def stepping(number: int) -> Record:
     rng = np.random.default_rng([number, 1])
     finger = invented.resting(number)
     phase = 2 * np.pi * rng.uniform(*STEPS_A_MINUTE) / 60 * TIME_S
-    steps = _with_second_harmonic(rng, phase, STEP_HARMONIC)
+    steps = np.sin(phase) + _random_sine(rng, 2 * phase, STEP_HARMONIC)
     size = _log_uniform(rng, STEP_SIZE) * finger.ppg.std() / steps.std()
     ppg = finger.ppg + size * steps[:, None]
     return replace(finger, person=f"stepping-{number}", ppg=ppg, beats_s=None)
@@ -84,12 +87,18 @@ def overtones(number: int) -> Record:
 
 
 def breathing(number: int) -> Record:
-    """Quick breathing, which is in the tracker's range, over a pulse that is above it."""
+    """Quick breathing, which is in the tracker's range, over a pulse that is above it.
+
+    Each breath swings the pulse's height and timing, so its peak has side bands, as a real one has.
+    """
     rng = np.random.default_rng([number, 3])
     hr_bpm = rng.uniform(*TOO_FAST_BPM)
-    pulse = np.sin(2 * np.pi * hr_bpm / 60 * WAVE_TIME_S)
     phase = 2 * np.pi * _log_uniform(rng, BREATHS_A_MINUTE) / 60 * WAVE_TIME_S
-    breaths = _with_second_harmonic(rng, phase, BREATH_HARMONIC)
+    breaths = np.sin(phase) + _random_sine(rng, 2 * phase, BREATH_HARMONIC)
+    breaths += _random_sine(rng, 3 * phase, BREATH_THIRD_HARMONIC)
+    height = 1 + _random_sine(rng, phase, HEIGHT_SWING)
+    pulse_phase = 2 * np.pi * hr_bpm / 60 * WAVE_TIME_S + _random_sine(rng, phase, PHASE_SWING)
+    pulse = height * np.sin(pulse_phase)
     noise = rng.normal(0, _log_uniform(rng, TOO_FAST_NOISE_SD), len(WAVE_TIME_S))
     ppg = pulse + _log_uniform(rng, BREATH_SIZE) * breaths + noise
     labels = np.full(len(window_starts(len(ppg), RATE_HZ)), hr_bpm)

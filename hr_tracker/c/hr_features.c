@@ -143,12 +143,11 @@ static float motion_level(const hr_column *axes) {
 }
 
 /* The window's power spectrum under a Hann taper. It follows hr_input_planes. */
-const float *hr_tapered_power(hr_feature_work *work) {
-    float *tapered = work->padded, *power = work->fft_power;
+void hr_tapered_power(hr_feature_work *work, float *power) {
+    float *tapered = work->padded;
     for (int n = 0; n < HR_WINDOW; n++) tapered[n] = work->pulse[HR_PAST + n] * hr_taper[n];
     for (int k = 0; k < HR_FFT_BINS; k++) power[k] = 0;
     add_power(tapered, HR_WINDOW, hr_fft_twice_cosines, HR_FFT_BINS, power);
-    return power;
 }
 
 void hr_input_planes(hr_tracker *tracker) {

@@ -1,7 +1,7 @@
 /* Cues for the calibration from the top of the spectrum. */
 #include "hr_steps.h"
 
-#define BINS (HR_FFT_SAMPLES / 2 + 1)
+#define BINS (HR_FFT_SAMPLES / 2 + 1) /* HR_FFT_BINS has padding beyond these */
 
 static float power_from(const float *power, int first) {
     return hr_sum(power + first, BINS - first);
@@ -14,24 +14,35 @@ static int place_of_highest(const float *x, int count) {
     return place;
 }
 
-/* From the result of hr_tapered_power, before the network writes over it. */
-hr_high_band hr_measure_high_band(const float *power) {
-    hr_high_band band;
-    float total = hr_sum(power, BINS);
-    float high_share = power_from(power, HR_HIGH_BAND) / (total + HR_TINY);
-    band.level = log10f(high_share + HR_LEAST_HIGH_BAND);
+/* log10 of the high band's share of the power. */
+float hr_high_band_level(const float *power) {
+    float share = power_from(power, HR_HIGH_BAND) / (power_from(power, 0) + HR_TINY);
+    return log10f(share + HR_LEAST_HIGH_BAND);
+}
 
-    int peak = HR_ABOVE_RANGE + place_of_highest(power + HR_ABOVE_RANGE, BINS - HR_ABOVE_RANGE);
-    float least = HR_LEAST_HIGH_BAND * total + HR_TINY;
-    band.peak_share = power[peak] / (power_from(power, HR_TOP_OCTAVE) + least);
-    band.peak_hz = peak * HR_RATE_HZ / HR_FFT_SAMPLES;
-    return band;
+/* The bin of the harmonic so many below the one at the peak, or else of the fundamental. */
+static int lower_harmonic(int peak, int order, int below) {
+    int lower_order = order > below ? order - below : 1;
+    return (peak * lower_order + order / 2) / order;
 }
 
 /* How far the peak above the bins stands out, unless it is a harmonic of the likeliest rate. */
-float hr_peak_above_range(hr_high_band band, const float *logits) {
+float hr_peak_above_range(const float *power, const float *logits) {
+    int count = BINS - HR_ABOVE_RANGE;
+    int peak = HR_ABOVE_RANGE + place_of_highest(power + HR_ABOVE_RANGE, count);
+    float peak_hz = peak * HR_RATE_HZ / HR_FFT_SAMPLES;
+
     float rate_hz = (HR_LOWEST_BPM + place_of_highest(logits, HR_BINS)) / 60;
-    float harmonic_hz = rate_hz * (int)(band.peak_hz / rate_hz + 0.5f);
-    float apart = hr_min(fabsf(band.peak_hz - harmonic_hz) / HR_APART_HZ, 1);
-    return hr_max(band.peak_share * apart * apart - HR_NOISE_SHARE, 0);
+    int order = (int)(peak_hz / rate_hz + 0.5f);
+    float apart = hr_min(fabsf(peak_hz - order * rate_hz) / HR_APART_HZ, 1);
+    float off_a_multiple = power[peak] * apart * apart;
+
+    float one_below = power[lower_harmonic(peak, order, 1)];
+    float two_below = power[lower_harmonic(peak, order, 2)];
+    float above_the_series = power[peak] - HR_HARMONIC_GROWTH * hr_max(one_below, two_below);
+
+    float least = HR_LEAST_HIGH_BAND * power_from(power, 0) + HR_TINY;
+    float unexplained = hr_max(off_a_multiple, above_the_series);
+    float share = unexplained / (power_from(power, HR_TOP_OCTAVE) + least);
+    return hr_max(share - HR_NOISE_SHARE, 0);
 }

@@ -12,11 +12,6 @@ typedef struct {
     float hr_bpm, pulse_probability;
 } hr_decoded;
 
-typedef struct {
-    float level;               /* log10 of the high band's share of the power */
-    float peak_hz, peak_share; /* of the tallest peak above the bins */
-} hr_high_band;
-
 /* hr_frontend.c */
 void hr_frontend_init(hr_frontend *frontend, double rate_hz, int channels);
 int hr_frontend_push(hr_frontend *frontend, const float *ppg, const float *accel);
@@ -29,13 +24,13 @@ float hr_high_and_low(const hr_section *section, hr_section_state *state, float 
 void hr_clean(const hr_frontend *frontend, hr_feature_work *work);
 void hr_convolve_mirrored(const float *x, const float *kernel, int taps, float *y);
 void hr_input_planes(hr_tracker *tracker);
-const float *hr_tapered_power(hr_feature_work *work);
+void hr_tapered_power(hr_feature_work *work, float *power);
 float hr_upright_slope(const float *window, float *slope);
 void hr_count_rises(const float *slope, float least_share, float *hr_bpm, float *unevenness);
 
 /* hr_high_band.c */
-hr_high_band hr_measure_high_band(const float *power);
-float hr_peak_above_range(hr_high_band band, const float *logits);
+float hr_high_band_level(const float *power);
+float hr_peak_above_range(const float *power, const float *logits);
 
 /* hr_network.c */
 void hr_logits(hr_tracker *tracker, const hr_network *network);

@@ -23,13 +23,16 @@ int hr_tracker_push(hr_tracker *tracker, const float *ppg, const float *accel,
     int has_accel = count_with_signal(frontend->columns + HR_MOST_CHANNELS, HR_AXES) > 0;
 
     hr_input_planes(tracker);
-    hr_high_band band = hr_measure_high_band(hr_tapered_power(&tracker->work.features));
+    float power[HR_FFT_BINS]; /* outside the work space, which the network writes over */
+    if (HR_SENSE_BANDWIDTH || HR_SENSE_ABOVE_RANGE) {
+        hr_tapered_power(&tracker->work.features, power);
+    }
     hr_logits(tracker, has_accel ? &hr_with_accel : &hr_ppg_alone);
     hr_decoded decoded = hr_decode(tracker, channels > 0);
     float *cues = tracker->work.decode.cues;
     int next = HR_CUES - HR_SENSE_BANDWIDTH - HR_SENSE_ABOVE_RANGE - 2;
-    if (HR_SENSE_BANDWIDTH) cues[next++] = band.level;
-    if (HR_SENSE_ABOVE_RANGE) cues[next++] = hr_peak_above_range(band, tracker->logits);
+    if (HR_SENSE_BANDWIDTH) cues[next++] = hr_high_band_level(power);
+    if (HR_SENSE_ABOVE_RANGE) cues[next++] = hr_peak_above_range(power, tracker->logits);
     cues[next++] = (float)has_accel;
     cues[next] = (float)(channels > 1);
     hr_judge(cues, decoded, estimate);

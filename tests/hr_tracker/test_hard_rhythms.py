@@ -158,12 +158,31 @@ def test_a_pulse_above_the_range_stands_out_and_neither_a_harmonic_nor_noise_doe
     assert others == pytest.approx([0, 0, 0], abs=0.02)
 
 
+def test_a_peak_at_a_multiple_of_the_rate_is_a_harmonic_only_with_others_under_it():
+    turns = 2 * np.pi * TIME_S
+    alone = np.sin(turns) + np.sin(5 * turns)
+    odd_series = alone + np.sin(3 * turns)
+    power = features.tapered_power(np.stack([alone, odd_series])[:, None, 1000:2600:8])
+    of_alone, of_series = high_band.peak_above_range(power, np.array([60, 60]))
+    assert of_alone > 0.1
+    assert of_series == 0
+
+
 @BOTH
 @pytest.mark.parametrize("breaths_a_minute", [45, 60, 80])
 @pytest.mark.parametrize("hr_bpm", [290, 335])
 def test_breathing_over_a_pulse_above_the_range_gets_no_rate(hr_bpm, breaths_a_minute, live):
     too_fast = pulse([60 / hr_bpm])
     breathing = 2 * too_fast.std() * np.sin(2 * np.pi * breaths_a_minute / 60 * TIME_S)
+    assert np.isnan(ppgref.track(too_fast + breathing, RATE_HZ, live=live).hr_bpm).all()
+
+
+@BOTH
+@pytest.mark.parametrize("beats_a_breath", [4, 5, 6, 7])
+@pytest.mark.parametrize("hr_bpm", [320, 335])
+def test_nor_does_breathing_in_step_with_such_a_pulse(hr_bpm, beats_a_breath, live):
+    too_fast = pulse([60 / hr_bpm])
+    breathing = 5 * too_fast.std() * np.sin(2 * np.pi * hr_bpm / beats_a_breath / 60 * TIME_S)
     assert np.isnan(ppgref.track(too_fast + breathing, RATE_HZ, live=live).hr_bpm).all()
 
 
