@@ -10,11 +10,14 @@ import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
-from common.datasets import catalogue
+from common.datasets import catalogue, uci
 from common.simulator.cohorts import likeness, one
+from experiments.ppnet import windows
 from experiments.registry import GROUPS, TARGETS
 from experiments.report.quotes import pages
 from ppgref.cli import app
+from ppnet.labels import ingest
+from ppnet.settings import Selection
 
 ROOT = Path(__file__).parents[2]
 PAGES = {str(path.relative_to(ROOT)): path.read_text(encoding="utf-8") for path in pages(ROOT)}
@@ -25,9 +28,19 @@ def blocks(text, language):
 
 
 @pytest.fixture
-def recordings(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def simulated_sets(tmp_path, monkeypatch):
+    """Likenesses stand in for the public sets, and any real ones are out of reach."""
+    monkeypatch.setenv("PPG_DATA", str(tmp_path / "no data"))
     monkeypatch.setattr(catalogue, "records", lambda name: likeness(name, small=True))
+    monkeypatch.setattr(windows, "load", lambda _: ingest(catalogue.records(uci.NAME), Selection()))
+    windows.study.cache_clear()
+    yield
+    windows.study.cache_clear()
+
+
+@pytest.fixture
+def recordings(tmp_path, monkeypatch, simulated_sets):
+    monkeypatch.chdir(tmp_path)
     own = one("", "me", 170, 100.0, motion=0.3)
     time_s, axes = (
         np.arange(len(own.ppg)) / 100,
