@@ -10,14 +10,14 @@ import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
-from common.datasets import catalogue, uci
+from common.datasets import catalogue
 from common.simulator.cohorts import likeness, one
+from experiments.context import Context
 from experiments.ppnet import windows
+from experiments.ppnet.windows import load
 from experiments.registry import GROUPS, TARGETS
 from experiments.report.quotes import pages
 from ppgref.cli import app
-from ppnet.labels import ingest
-from ppnet.settings import Selection
 
 ROOT = Path(__file__).parents[2]
 PAGES = {str(path.relative_to(ROOT)): path.read_text(encoding="utf-8") for path in pages(ROOT)}
@@ -32,7 +32,7 @@ def simulated_sets(tmp_path, monkeypatch):
     """Likenesses stand in for the public sets, and any real ones are out of reach."""
     monkeypatch.setenv("PPG_DATA", str(tmp_path / "no data"))
     monkeypatch.setattr(catalogue, "records", lambda name: likeness(name, small=True))
-    monkeypatch.setattr(windows, "load", lambda _: ingest(catalogue.records(uci.NAME), Selection()))
+    monkeypatch.setattr(windows, "load", lambda _: load(Context(profile="demo", synthetic=True)))
     windows.study.cache_clear()
     yield
     windows.study.cache_clear()

@@ -168,22 +168,26 @@ def test_a_peak_at_a_multiple_of_the_rate_is_a_harmonic_only_with_others_under_i
     assert of_series == 0
 
 
+def under_breathing(hr_bpm, breaths_a_minute, size):
+    """`size` is the breathing's amplitude over the pulse's SD."""
+    ppg = pulse([60 / hr_bpm])
+    return ppg + size * ppg.std() * np.sin(2 * np.pi * breaths_a_minute / 60 * TIME_S)
+
+
 @BOTH
 @pytest.mark.parametrize("breaths_a_minute", [45, 60, 80])
 @pytest.mark.parametrize("hr_bpm", [290, 335])
 def test_breathing_over_a_pulse_above_the_range_gets_no_rate(hr_bpm, breaths_a_minute, live):
-    too_fast = pulse([60 / hr_bpm])
-    breathing = 2 * too_fast.std() * np.sin(2 * np.pi * breaths_a_minute / 60 * TIME_S)
-    assert np.isnan(ppgref.track(too_fast + breathing, RATE_HZ, live=live).hr_bpm).all()
+    ppg = under_breathing(hr_bpm, breaths_a_minute, size=2)
+    assert np.isnan(ppgref.track(ppg, RATE_HZ, live=live).hr_bpm).all()
 
 
 @BOTH
 @pytest.mark.parametrize("beats_a_breath", [4, 5, 6, 7])
 @pytest.mark.parametrize("hr_bpm", [320, 335])
 def test_nor_does_breathing_in_step_with_such_a_pulse(hr_bpm, beats_a_breath, live):
-    too_fast = pulse([60 / hr_bpm])
-    breathing = 5 * too_fast.std() * np.sin(2 * np.pi * hr_bpm / beats_a_breath / 60 * TIME_S)
-    assert np.isnan(ppgref.track(too_fast + breathing, RATE_HZ, live=live).hr_bpm).all()
+    ppg = under_breathing(hr_bpm, hr_bpm / beats_a_breath, size=5)
+    assert np.isnan(ppgref.track(ppg, RATE_HZ, live=live).hr_bpm).all()
 
 
 @BOTH
